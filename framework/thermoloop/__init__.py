@@ -1,0 +1,80 @@
+"""Thermoloop models whole thermal plants. Everything that users and plugins may rely on is exported here."""
+
+from thermoloop.errors import ConvergenceError, FluidError, InfeasibleError, InputError, PlantError
+from thermoloop.fluids.backend import humid_air_property
+from thermoloop.fluids.base import Composition, Fluid, Quantity, Saturation, Shortcut, State, Transport
+from thermoloop.fluids.gas import GasMixture
+from thermoloop.fluids.lookup import fluid, fractions
+from thermoloop.fluids.species import ATOMIC_MASS, SPECIES
+from thermoloop.hookspecs import hookimpl
+from thermoloop.model.component import Component
+from thermoloop.model.correlation import Correlation
+from thermoloop.model.declare import (
+    Equal,
+    Hint,
+    Undetermined,
+    check,
+    correlation,
+    equation,
+    option,
+    output,
+    port_in,
+    port_out,
+    variable,
+    whole_number,
+)
+from thermoloop.model.metric import Metric, Outline
+from thermoloop.model.stream import Stream
+from thermoloop.plant import Analysis, Plant, load, loads
+from thermoloop.registry import register, register_file
+from thermoloop.solver.result import Result
+from thermoloop.units import from_si, to_si, worded
+
+__all__ = [
+    "ATOMIC_MASS",
+    "SPECIES",
+    "Analysis",
+    "Component",
+    "Composition",
+    "ConvergenceError",
+    "Correlation",
+    "Equal",
+    "Fluid",
+    "FluidError",
+    "GasMixture",
+    "Hint",
+    "InfeasibleError",
+    "InputError",
+    "Metric",
+    "Outline",
+    "Plant",
+    "PlantError",
+    "Quantity",
+    "Result",
+    "Saturation",
+    "Shortcut",
+    "State",
+    "Stream",
+    "Transport",
+    "Undetermined",
+    "check",
+    "correlation",
+    "equation",
+    "fluid",
+    "fractions",
+    "from_si",
+    "hookimpl",
+    "humid_air_property",
+    "load",
+    "loads",
+    "option",
+    "output",
+    "port_in",
+    "port_out",
+    "register",
+    "register_file",
+    "to_si",
+    "variable",
+    "whole_number",
+    "worded",
+]

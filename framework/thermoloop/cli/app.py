@@ -1,0 +1,45 @@
+"""Assembles the `thermoloop` command from the modules in `commands`."""
+
+import importlib
+import pkgutil
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from thermoloop.cli import commands
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"thermoloop {version('thermoloop')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Model whole thermal plants. Exit status: 0 solved, 2 bad input, 3 no valid solution."""
+
+
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.command(_module.name.replace("_", "-"))(importlib.import_module(f"{commands.__name__}.{_module.name}").command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Names may be in any script, and the terminal may not be.
+        getattr(stream, "reconfigure", dict)(errors="replace")
+    app()

@@ -1,0 +1,1 @@
+"""One module for each command: its function `command`, named after the module."""

@@ -1,0 +1,21 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from thermoloop.cli.output import reporting_errors, say
+from thermoloop.files.plant_file import MAX_BYTES
+from thermoloop.files.text import decode, read_bytes, write_text
+from thermoloop.registry import registry
+
+
+def command(
+    system: Annotated[str, typer.Argument(help="A bundled system, as `list` shows it.")],
+    destination: Annotated[Path, typer.Argument(help="A file or a folder.")] = Path(),
+) -> None:
+    """Copy a bundled system's plant file, to start from. It never overwrites a file."""
+    with reporting_errors():
+        source = registry().systems[system]
+        target = destination / source.name if destination.is_dir() else destination
+        write_text(target, decode(read_bytes(source, MAX_BYTES)), overwrite=False)
+        say(f"Wrote {target}")

@@ -1,0 +1,71 @@
+"""What every command does around its job: load plugins, print tables, and turn errors into exit statuses."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from thermoloop.errors import InputError, PlantError
+from thermoloop.registry import register_file, registry
+from thermoloop.report.summary import TextTable
+
+BAD_INPUT, NO_SOLUTION = 2, 3
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+@contextmanager
+def reporting_errors(plugins: Sequence[Path] | None = None, as_json: bool = False) -> Iterator[None]:
+    """Load plugins, then run a command's body. A PlantError becomes one message and the exit status."""
+    try:
+        for path in plugins or ():
+            register_file(path)
+        warn(f"the plugin '{name}' failed to load: {why}" for name, why in registry().failures.items())
+        yield
+    except PlantError as error:
+        if as_json:
+            print_json(status=error.status, message=str(error))
+        else:
+            typer.echo(f"error: {printable(str(error))}", err=True)
+        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else NO_SOLUTION) from None
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return _CONTROL.sub("?", text)
+
+
+def say(text: str) -> None:
+    typer.echo(printable(text))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        typer.echo(f"warning: {printable(warning)}", err=True)
+
+
+def print_json(**fields: Any) -> None:
+    """Every command's object has at least these five keys."""
+    empty = {"status": "solved", "message": "", "values": {}, "units": {}, "warnings": []}
+    typer.echo(json.dumps(empty | fields, indent=2, allow_nan=False))
+
+
+def print_tables(tables: Iterable[TextTable]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    console = Console()
+    if not console.is_terminal:
+        console.width = 160
+    for source in tables:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+        for index, heading in enumerate(source.header):
+            table.add_column(Text(heading), justify="right" if index in source.numeric else "left", overflow="fold")
+        for row in source.rows:
+            table.add_row(*(Text(printable(cell)) for cell in row))
+        console.print(Text(f"\n{printable(source.title)}", style="bold"), table)

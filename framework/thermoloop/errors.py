@@ -1,0 +1,63 @@
+"""The errors that Thermoloop raises, and helpers that word them."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class PlantError(Exception):
+    """Base of every failure that Thermoloop reports. `status` is its word in JSON and CSV output."""
+
+    status = "not_converged"
+
+
+class InputError(PlantError):
+    """The input is wrong: a slip, an unknown name, or too many or too few values."""
+
+    status = "invalid"
+
+
+class InfeasibleError(PlantError):
+    """The plant cannot run as specified, for the physical reason in the message."""
+
+    status = "infeasible"
+
+
+class ConvergenceError(PlantError):
+    """The solver found no answer, and no physical reason for that."""
+
+
+class FluidError(InfeasibleError):
+    """A fluid has no such state or property. At a trial point it only shortens the solver's step."""
+
+
+def unknown(what: str, name: object, valid: Iterable[str], where: str = "") -> InputError:
+    """An error for a name that does not exist, with the nearest valid spelling."""
+    by_folded = {option.casefold(): option for option in valid}
+    typed = shorten(str(name))
+    nearest = difflib.get_close_matches(typed.casefold(), by_folded, n=1, cutoff=0.6)
+    message = f"{where}: " * bool(where) + f"unknown {what} '{typed}'."
+    if nearest:
+        message += f" Did you mean '{by_folded[nearest[0]]}'?"
+    elif by_folded:
+        message += f" Choose from: {listed(sorted(by_folded.values()), 20)}."
+    return InputError(message)
+
+
+def listed(names: Iterable[str], most: int = 16) -> str:
+    """Names joined by commas, cut short where a large plant would fill the screen."""
+    distinct = list(dict.fromkeys(names))
+    rest = f" and {len(distinct) - most} more" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + rest
+
+
+def shorten(text: str, most: int = 80) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def located(error: PlantError, where: str) -> PlantError:
+    """The same error, prefixed with the file, component or stream that it is about."""
+    if not where or str(error).startswith(f"{where}:"):
+        return error
+    moved = type(error)(f"{where}: {error}")
+    moved.__cause__ = error.__cause__
+    return moved

@@ -1,0 +1,74 @@
+"""Reading and writing users' text files, however they were saved."""
+
+import codecs
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from thermoloop.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What Windows-1252 files in this field hold beyond ASCII, and that no Thai or Cyrillic word is made of.
+_WESTERN_SYMBOLS = frozenset(b"\xb0\xb2\xb3\xb5\xb7\xba\xa0\x85\x91\x92\x93\x94\x96\x97\x80")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20} MB")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """The text, with Unix line ends. A byte-order mark overrules `encoding`."""
+    marked = "utf-8" if data.startswith(codecs.BOM_UTF8) else None
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), marked or encoding)
+    head = data[:2000]
+    if encoding is None and head.count(0) > len(head) / 8:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown text encoding '{encoding}'") from None
+    except UnicodeDecodeError as error:
+        if encoding or not _looks_western(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"line {line} is not valid {encoding or 'UTF-8'} text, and its code page cannot be told; "
+                "save the file as UTF-8"
+            ) from None
+        text = data.decode("cp1252", errors="replace")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _looks_western(data: bytes) -> bool:
+    """Accented letters stand singly or in pairs among ASCII ones; other scripts come in runs."""
+    run = 0
+    for byte in data:
+        run = run + 1 if byte > 127 and byte not in _WESTERN_SYMBOLS else 0
+        if run > 2:
+            return False
+    return b"\0" not in data
+
+
+def write_text(path: Path, text: str, overwrite: bool = True) -> None:
+    """Write UTF-8 such that a failure leaves any earlier file whole."""
+    if not overwrite and path.exists():
+        raise InputError(f"{path} exists already; choose another name or remove it")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_text(text, encoding="utf-8", newline="")
+        partial.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            partial.unlink()
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

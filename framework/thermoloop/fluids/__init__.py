@@ -1,0 +1,1 @@
+"""Fluid properties behind one interface, and the only door to CoolProp."""

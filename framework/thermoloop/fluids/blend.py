@@ -1,0 +1,119 @@
+"""True blends of fixed overall composition, which boil over a range of temperature."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from thermoloop.errors import FluidError
+from thermoloop.fluids.backend import coolprop
+from thermoloop.fluids.base import Saturation, State, Transport
+from thermoloop.fluids.blend_dome import LOG_V, VAPOUR_FRACTIONS, Array, H, S, T, X, dome_table
+from thermoloop.fluids.helmholtz import ENTHALPY, ENTROPY, LIQUID, TEMPERATURE, VAPOUR, bracketed_root
+from thermoloop.fluids.pure import PureFluid
+from thermoloop.fluids.real import RealFluid
+
+# Barycentric weights of the Chebyshev points at which the dome is tabulated.
+_WEIGHTS = np.array([(-1.0) ** i / (2 if q in (0, 1) else 1) for i, q in enumerate(VAPOUR_FRACTIONS)])
+
+
+class Blend(RealFluid):
+    """`p_triple` and `p_critical` are the ends of the tabulated dome."""
+
+    def __init__(self, name: str, constituents: tuple[str, ...], moles: tuple[float, ...]) -> None:
+        state = coolprop().AbstractState("HEOS", "&".join(constituents))
+        state.set_mole_fractions(moles)
+        self._constituents = dict(zip(constituents, moles, strict=True))
+        self._table = dome_table(constituents, moles)
+        self._levels = self._table.x
+        self._rows = self._table(self._levels)
+        self._isobar = lru_cache(maxsize=64)(self._interpolate_isobar)
+        self._pure = lru_cache(maxsize=None)(PureFluid)
+        self.p_triple, self.p_critical = np.exp(self._levels[[0, -1]]).tolist()
+        self.T_critical = float(self._rows[-1, :, T].min())
+        densest = 1.03 * math.exp(-self._rows[0, 0, LOG_V])
+        super().__init__(name, state, min(state.Ttriple(), float(self._rows[0, 0, T])), densest)
+        self._T_low = max(self._T_low, float(self._rows[0, 0, T]) - 25)
+
+    def _interpolate_isobar(self, p: float) -> Array:
+        isobar: Array = self._table(math.log(p))
+        isobar[:, LOG_V] = np.exp(isobar[:, LOG_V])
+        return isobar
+
+    def _saturate(self, p: float) -> Saturation:
+        ends = []
+        for x, phase in enumerate((LIQUID, VAPOUR)):
+            # Only the temperature comes from the table, so the ends join the single phases exactly.
+            temperature, h, s, volume, _ = self._isobar(p)[-x].tolist()
+            edge = State(self, p, h, temperature, s, (1.002 if x else 0.998) / volume)
+            _, h, s, rho = self._single.solve(p, TEMPERATURE, temperature, phase, edge, 0, math.inf)
+            ends.append(State(self, p, h, temperature, s, rho, float(x)))
+        return Saturation(*ends)
+
+    def _row(self, p: float, fraction: float) -> list[float]:
+        distances = fraction - VAPOUR_FRACTIONS
+        distances[distances == 0] = 1e-100
+        weights = _WEIGHTS / distances
+        row: list[float] = (weights @ self._isobar(p) / weights.sum()).tolist()
+        return row
+
+    def _wet(self, saturation: Saturation, share: float) -> State:
+        liquid, vapour = saturation
+        p = liquid.p
+        first, last = self._isobar(p)[[0, -1]].tolist()
+        target = first[H] + share * (last[H] - first[H])
+        fraction, slope = share, last[H] - first[H]
+        row = self._row(p, fraction)
+        for _ in range(30):
+            step = (target - row[H]) / slope
+            if abs(step) < 1e-13:
+                break
+            fraction += step
+            previous, row = row, self._row(p, fraction)
+            slope = (row[H] - previous[H]) / step or slope
+        s = row[S] + (1 - share) * (liquid.s - first[S]) + share * (vapour.s - last[S])
+        return State(self, p, liquid.h + share * saturation.h_fg, row[T], s, 1 / row[LOG_V], row[X])
+
+    def _inside(self, saturation: Saturation, given: int, target: float, linear_share: float) -> State:
+        if given != ENTHALPY:
+            linear_share = self._share_where(saturation, "s" if given == ENTROPY else "T", target)
+        return self._wet(saturation, linear_share)
+
+    def _share_at_quality(self, saturation: Saturation, x: float) -> float:
+        return self._share_where(saturation, "x", x)
+
+    def saturation_pressure(self, T_wanted: float, x: float) -> float:
+        self._require_saturation_temperature(T_wanted, float(self._rows[0, -1, T]))
+        if 0 < x < 1:
+            dew, bubble = self.saturation_pressure(T_wanted, 1), self.saturation_pressure(T_wanted, 0)
+            return bracketed_root(lambda p: self.at_px(p, x).T - T_wanted, dew * 0.999, bubble * 1.001)
+        end = -int(x)
+        above = max(1, int(np.argmax(self._rows[:, end, T] >= T_wanted)))
+        a, b, c, d = self._table.c[:, above - 1, end, T].tolist()
+        low, high = self._levels[above - 1 : above + 1].tolist()
+        offset = bracketed_root(lambda u: ((a * u + b) * u + c) * u + d - T_wanted, -1e-6, high - low + 1e-6)
+        return math.exp(low + offset)
+
+    def _saturated_constituents(self, temperature: float) -> list[tuple[float, Saturation]]:
+        """Each constituent at the blend's reduced temperature, since some may be past their critical point."""
+        reduced = min(temperature / self._single.state.T_reducing(), 0.98)
+        found = []
+        for name, moles in self._constituents.items():
+            pure = self._pure(name)
+            corresponding = max(reduced * pure.T_critical, pure.T_triple + 0.01)
+            found.append((moles, pure.saturation(pure.saturation_pressure(corresponding, 0))))
+        return found
+
+    def transport(self, state: State) -> Transport:
+        """CoolProp mixes the constituents at the blend's density, which is far off for liquids."""
+        if state.rho < self._single.state.rhomass_reducing():
+            return super().transport(state)
+        parts = [(moles, saturation.liquid) for moles, saturation in self._saturated_constituents(state.T)]
+        try:
+            mu = math.exp(sum(moles * math.log(liquid.mu) for moles, liquid in parts))
+            return Transport(mu, sum(moles * liquid.k for moles, liquid in parts))
+        except FluidError as error:
+            raise FluidError(f"{self.name} has no transport properties: {error}") from None
+
+    def surface_tension(self, liquid: State) -> float:
+        return sum(moles * saturation.sigma for moles, saturation in self._saturated_constituents(liquid.T))

@@ -1,0 +1,171 @@
+"""Single-phase states from a Helmholtz equation of state, by Newton's method on density and temperature.
+
+This is several times faster than CoolProp's own flashes, and also works close to the critical point.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from thermoloop.errors import FluidError
+from thermoloop.fluids.backend import coolprop
+from thermoloop.units import bar, celsius
+
+TEMPERATURE, ENTHALPY, ENTROPY = range(3)
+LIQUID, VAPOUR, SUPERCRITICAL = range(3)
+# A step this small is applied without another evaluation; the error left is its square.
+LAST_STEP = 3e-7
+MAX_ANCHORS = 20_000
+_CELLS_PER_UNIT = (1 / 3, 1 / 5e3, 1 / 15)
+
+
+class Point(NamedTuple):
+    """An evaluation of the equation of state, with the slopes that Newton's method needs."""
+
+    T: float
+    h: float
+    s: float
+    rho: float
+    p: float
+    cv: float
+    dp_dT: float
+    dp_drho: float
+
+
+Found = tuple[float, float, float, float]  # T, h, s, rho
+
+
+class SinglePhase:
+    def __init__(self, name: str, state: Any, densest: float) -> None:
+        cp = coolprop()
+        # With any phase imposed, CoolProp evaluates the equation of state and looks for no phase boundary.
+        state.specify_phase(cp.iphase_gas)
+        self.name = name
+        self.state = state
+        self._inputs, self._iP, self._iT, self._iD = cp.DmassT_INPUTS, cp.iP, cp.iT, cp.iDmass
+        self._R = state.gas_constant() / state.molar_mass()
+        self._T_reducing: float = state.T_reducing()
+        self._densest = densest
+        self._anchors: dict[tuple[int, int, int, int], Point] = {}
+
+    def evaluate(self, rho: float, T: float) -> Point:
+        state, iP, iT, iD = self.state, self._iP, self._iT, self._iD
+        state.update(self._inputs, rho, T)
+        slope = state.first_partial_deriv
+        return Point(
+            T,
+            state.hmass(),
+            state.smass(),
+            rho,
+            state.p(),
+            state.cvmass(),
+            slope(iP, iT, iD),
+            slope(iP, iD, iT),
+        )
+
+    def solve(self, p: float, given: int, target: float, phase: int, edge: Any, T_low: float, T_high: float) -> Found:
+        """The state at `p` whose `given` property is `target`. `edge` is the saturated state of this phase."""
+        cell = (given, phase, int(math.log(p) * 30), int(target * _CELLS_PER_UNIT[given]))
+        anchor = self._anchors.get(cell)
+        try:
+            if anchor is None:
+                anchor = self._first_point(p, target if given == TEMPERATURE else None, phase, edge)
+            found, anchor = self._newton(anchor, p, given, target)
+            trusted = T_low - 1e-5 <= found[0] <= T_high + 1e-5 and self._on_branch(found, phase, edge)
+        except (ValueError, ArithmeticError):
+            trusted = False
+        if not trusted:
+            found, anchor = self._bracketed(p, given, target, phase, edge, T_low, T_high)
+        if len(self._anchors) > MAX_ANCHORS:
+            self._anchors.clear()
+        assert anchor is not None
+        self._anchors[cell] = anchor
+        return found
+
+    def density(self, p: float, T: float, phase: int, edge: Any = None) -> Point:
+        """The state at `p` and `T`, approached from the side on which the isotherm has no false roots."""
+        low, high = 0.0, (edge.rho * 1.0001 if phase == VAPOUR and edge else self._densest)
+        dense = phase == LIQUID or (phase == SUPERCRITICAL and 1.1 * self._T_reducing > T)
+        rho = high if dense else min(p / (self._R * T), high)
+        if dense:
+            high *= 2
+        for _ in range(200):
+            point = self.evaluate(rho, T)
+            step = (p - point.p) / point.dp_drho if point.dp_drho > 0 else math.inf
+            if abs(step) < 1e-11 * rho or high - low < 1e-13 * rho:
+                return point
+            unstable = step == math.inf
+            too_dense = not dense if unstable else point.p > p
+            low, high = (low, rho) if too_dense else (rho, high)
+            rho = max(rho + step, 0.8 * rho) if low < rho + step < high else (low + high) / 2
+        raise FluidError(f"{self.name} has no state at {bar(p)} and {celsius(T)}")
+
+    def _first_point(self, p: float, T: float | None, phase: int, edge: Any) -> Point:
+        if edge is None:
+            return self.density(p, T or 1.2 * self._T_reducing, phase)
+        if T is None:
+            return self.evaluate(edge.rho, edge.T)
+        if phase == LIQUID and edge.T - 15 > T:
+            return self.density(p, T, phase)
+        return self.evaluate(edge.rho * (edge.T / T if phase == VAPOUR else 1), T if phase == VAPOUR else edge.T)
+
+    def _newton(self, point: Point, p: float, given: int, target: float) -> tuple[Found, Point]:
+        for _ in range(25):
+            T, h, s, rho, p_now, cv, dp_dT, dp_drho = point
+            dh_dT, dh_drho = cv + dp_dT / rho, (dp_drho - T * dp_dT / rho) / rho
+            ds_dT, ds_drho = cv / T, -dp_dT / (rho * rho)
+            if given == ENTHALPY:
+                miss, by_T, by_rho = target - h, dh_dT, dh_drho
+            elif given == ENTROPY:
+                miss, by_T, by_rho = target - s, ds_dT, ds_drho
+            else:
+                miss, by_T, by_rho = target - T, 1.0, 0.0
+            determinant = dp_drho * by_T - dp_dT * by_rho
+            drho = ((p - p_now) * by_T - dp_dT * miss) / determinant
+            dT = (dp_drho * miss - by_rho * (p - p_now)) / determinant
+            size = abs(drho) / rho + 4 * abs(dT) / T
+            if size < LAST_STEP and dp_drho > 0 and cv > 0:
+                h, s = h + dh_dT * dT + dh_drho * drho, s + ds_dT * dT + ds_drho * drho
+                return (T + dT, h, s, rho + drho), point
+            if size > 0.6:
+                drho, dT = drho * 0.6 / size, dT * 0.6 / size
+            point = self.evaluate(rho + drho, T + dT)
+        raise ArithmeticError
+
+    def _on_branch(self, found: Found, phase: int, edge: Any) -> bool:
+        """Multiparameter equations have false, stable-looking roots inside the dome."""
+        T, _, _, rho = found
+        if edge is not None:
+            # Cold water is lighter than warmer water, hence the margin.
+            return bool(rho >= 0.999 * edge.rho if phase == LIQUID else rho <= 1.0001 * edge.rho)
+        if phase == VAPOUR:
+            return rho < 0.05 * self._densest
+        return self._T_reducing < T or rho > self._densest * (0.3 + 0.9 * (1 - T / self._T_reducing))
+
+    def _bracketed(
+        self, p: float, given: int, target: float, phase: int, edge: Any, T_low: float, T_high: float
+    ) -> tuple[Found, Point]:
+        def miss(T: float) -> float:
+            return T - target if given == TEMPERATURE else self.density(p, T, phase, edge)[given] - target
+
+        try:
+            for T_limit, sign, word in ((T_low, 1, "colder"), (T_high, -1, "hotter")):
+                if sign * miss(T_limit) > 0:
+                    if edge is None or T_limit != edge.T:
+                        raise FluidError(
+                            f"{self.name} at {bar(p)} would be {word} than {celsius(T_limit)}, "
+                            + ("below its triple point" if sign > 0 else "far above its range")
+                        )
+                    point = self.evaluate(edge.rho, edge.T)
+                    return point[:4], point
+            T = target if given == TEMPERATURE else bracketed_root(miss, T_low, T_high)
+            point = self.density(p, T, phase, edge)
+        except ValueError as error:
+            raise FluidError(f"{self.name} has no such state at {bar(p)}: {error}") from None
+        return point[:4], point
+
+
+def bracketed_root(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, low, high, xtol=1e-13, rtol=1e-15, disp=False))

@@ -1,0 +1,98 @@
+"""Brines and heat-transfer oils from CoolProp's incompressible library."""
+
+import math
+from contextlib import suppress
+
+from thermoloop.errors import FluidError, InputError
+from thermoloop.fluids.backend import coolprop
+from thermoloop.fluids.base import Composition, Fluid, State, Transport
+from thermoloop.units import bar, celsius
+
+
+class Incompressible(Fluid):
+    """Outside its range the liquid is continued at constant specific heat, and `check` objects."""
+
+    is_liquid = True
+
+    def __init__(self, base: str, fraction: float | None) -> None:
+        cp = coolprop()
+        self.name = f"INCOMP::{base}" + ("" if fraction is None else f"[{fraction:g}]")
+        self._PT = cp.PT_INPUTS
+        state = self._state = cp.AbstractState("INCOMP", base)
+        self.T_freeze: float | None = None
+        if fraction is not None:
+            low, high = state.keyed_output(cp.ifraction_min), state.keyed_output(cp.ifraction_max)
+            if not low <= fraction <= high:
+                raise InputError(f"{base} is known from {low:.0%} to {high:.0%}, not at {100 * fraction:g}%")
+            (state.set_volu_fractions if state.using_volu_fractions() else state.set_mass_fractions)([fraction])
+            with suppress(ValueError):  # not every solution has a freezing curve
+                T_freeze = state.keyed_output(cp.iT_freeze)
+                self.T_freeze = T_freeze if 100 < T_freeze < state.Tmax() else None
+        self.T_min: float = max(state.Tmin(), self.T_freeze or 0.0) + 1e-9
+        self.T_max: float = state.Tmax() - 1e-9
+        self._last = (self.T_min + self.T_max) / 2
+
+    def _update(self, p: float, T: float) -> float:
+        """Set CoolProp's state as near to `T` as its range allows, and return that temperature."""
+        inside = self.T_min if self.T_min > T else self.T_max if self.T_max < T else T
+        try:
+            self._state.update(self._PT, p, inside)
+        except ValueError as error:
+            raise FluidError(f"{self.name} is not liquid at {bar(p)} and {celsius(T)}: {error}") from None
+        return inside
+
+    def at_pT(self, p: float, T: float, z: Composition = ()) -> State:
+        if not (p > 0 and T > 0):
+            raise FluidError(f"{self.name} has no state at {bar(p)} and {celsius(T)}")
+        inside, state = self._update(p, T), self._state
+        h, s = state.hmass(), state.smass()
+        if inside != T:
+            h, s = h + state.cpmass() * (T - inside), s + state.cpmass() * math.log(T / inside)
+        return State(self, p, h, T, s, state.rhomass())
+
+    def at_ph(self, p: float, h: float, z: Composition = ()) -> State:
+        state = self._search(p, h, by_entropy=False)
+        state.h = h
+        return state
+
+    def at_ps(self, p: float, s: float, z: Composition = ()) -> State:
+        return self._search(p, s, by_entropy=True)
+
+    def _search(self, p: float, target: float, by_entropy: bool) -> State:
+        T = self._last
+        try:
+            state = self.at_pT(p, T)
+        except FluidError:  # it would boil there
+            state = self.at_pT(p, T := self.T_min)
+        for _ in range(40):
+            step = ((target - state.s) * T if by_entropy else target - state.h) / self._state.cpmass()
+            if abs(step) < 1e-10:
+                self._last = T
+                return state
+            state = self.at_pT(p, T := T + max(-50.0, min(50.0, step)))
+        raise FluidError(f"{self.name} has no such state at {bar(p)}")
+
+    def cp(self, state: State) -> float:
+        self._update(state.p, state.T)
+        return float(self._state.cpmass())
+
+    def transport(self, state: State) -> Transport:
+        self._update(state.p, state.T)
+        with suppress(ValueError):
+            found = Transport(self._state.viscosity(), self._state.conductivity())
+            if found.mu > 0 and found.k > 0:
+                return found
+        return super().transport(state)
+
+    def check(self, state: State) -> str | None:
+        if self.T_freeze is not None and self.T_freeze > state.T:
+            raise FluidError(
+                f"the brine freezes: {self.name} would be at {celsius(state.T)}, "
+                f"below its freezing point of {celsius(self.T_freeze)}"
+            )
+        if not self.T_min - 1e-6 <= state.T <= self.T_max + 1e-6:
+            raise FluidError(
+                f"{self.name} would be at {celsius(state.T)}, outside its range of "
+                f"{celsius(self.T_min)} to {celsius(self.T_max)}"
+            )
+        return None

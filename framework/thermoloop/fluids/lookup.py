@@ -1,0 +1,181 @@
+"""From what a user typed after `fluid =` to a Fluid."""
+
+import re
+import threading
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+from thermoloop.errors import InputError, located, shorten, unknown
+from thermoloop.fluids import species
+from thermoloop.fluids.backend import coolprop
+from thermoloop.fluids.base import Fluid
+from thermoloop.fluids.blend import Blend
+from thermoloop.fluids.gas import GasMixture
+from thermoloop.fluids.incompressible import Incompressible
+from thermoloop.fluids.pure import PureFluid
+from thermoloop.registry import registry
+from thermoloop.units import to_si
+
+FluidSpec = str | Mapping[str, Any]
+# Published analyses are rounded, so a sum this near to 1 is scaled rather than refused.
+SUM_TOLERANCE = 2e-3
+MAX_CACHED = 256
+_SOLUTION = re.compile(r"(.+?)[\s\[(-]+([\d.,]+\s*%?)\s*[\])]?")
+_EVERYDAY_NAMES = {
+    "ethyleneglycol": "MEG", "eg": "MEG", "propyleneglycol": "MPG", "pg": "MPG", "nacl": "MNA", "cacl2": "MCA",
+}  # fmt: skip
+_EXTRA_ALIASES = {
+    "steam": "Water", "r507": "R507A", "r1234ze": "R1234ze(E)", "r1233zd": "R1233zd(E)", "dryair": "Air",
+}  # fmt: skip
+_per_thread = threading.local()
+
+
+def fluid(spec: FluidSpec) -> Fluid:
+    """The fluid that a name or table describes. The instance belongs to the calling thread."""
+    made: dict[str, Fluid] = _per_thread.__dict__
+    key = repr(spec)
+    if key not in made:
+        if len(made) > MAX_CACHED:
+            made.clear()
+        made[key] = _make(spec)
+    return made[key]
+
+
+def fractions(table: object, what: str, rename: Callable[[str], str] = str) -> dict[str, float]:
+    """A table of shares, each a number or a percentage, checked to add up to 1."""
+    if not isinstance(table, Mapping) or not table:
+        raise InputError(f"{what} must be a table of fractions, such as {{ N2 = 0.77, O2 = 0.23 }}")
+    shares: dict[str, float] = {}
+    for name, value in table.items():
+        try:
+            share = to_si(value, "1")
+        except InputError as error:
+            raise located(error, f"{what}, {name}") from None
+        if share < 0:
+            raise InputError(f"{what}: the fraction of {name} is negative")
+        key = rename(str(name))
+        shares[key] = shares.get(key, 0.0) + share
+    total = sum(shares.values())
+    if abs(total - 1) > SUM_TOLERANCE:
+        raise InputError(f"{what}: the fractions of {', '.join(shares)} add up to {total:.6g}, not 1")
+    return {name: share / total for name, share in shares.items()}
+
+
+def _make(spec: object) -> Fluid:
+    if not isinstance(spec, str | Mapping):
+        raise InputError(f"a fluid is a name or a table, not {shorten(repr(spec))}")
+    offered: Fluid | None = registry().hook.thermoloop_fluid(spec=spec)
+    if offered is not None:
+        return offered
+    if isinstance(spec, str):
+        return _named(spec.strip())
+    if "kind" not in spec:
+        return _gas({"mass": spec})
+    makers = {"gas": _gas, "blend": _blend}
+    if not isinstance(spec["kind"], str) or spec["kind"] not in makers:
+        raise unknown("kind of fluid", spec["kind"], makers)
+    return makers[spec["kind"]]({key: value for key, value in spec.items() if key != "kind"})
+
+
+def _basis(table: Mapping[str, Any], what: str, rename: Callable[[str], str]) -> tuple[str, dict[str, float]]:
+    if list(table) not in (["mass"], ["mole"]):
+        raise InputError(f"{what} takes one table of fractions, named mass or mole")
+    (basis,) = table
+    return basis, fractions(table[basis], what, rename)
+
+
+def _gas(table: Mapping[str, Any]) -> Fluid:
+    basis, shares = _basis(table, "a gas", species.canonical)
+    if basis == "mole":
+        shares = _scaled({name: y * species.SPECIES[name].molar_mass for name, y in shares.items()})
+    return GasMixture(shares, shares)
+
+
+def _blend(table: Mapping[str, Any]) -> Fluid:
+    basis, shares = _basis(table, "a blend", _pure_name)
+    shares = {name: share for name, share in sorted(shares.items()) if share > 0}
+    if len(shares) == 1:
+        return PureFluid(*shares)
+    label = "/".join(shares) + f" ({'/'.join(f'{100 * share:.6g}' for share in shares.values())} % by {basis})"
+    if basis == "mass":
+        shares = _scaled({name: w / coolprop().PropsSI("M", name) for name, w in shares.items()})
+    try:
+        return Blend(label, tuple(shares), tuple(shares.values()))
+    except ValueError as error:
+        raise InputError(f"CoolProp cannot mix {label}: {error}") from None
+
+
+def _scaled(amounts: Mapping[str, float]) -> dict[str, float]:
+    total = sum(amounts.values())
+    return {name: amount / total for name, amount in amounts.items()}
+
+
+def _named(typed: str) -> Fluid:
+    backend, _, name = typed.rpartition("::")
+    if backend.upper() not in ("", "HEOS", "INCOMP"):
+        raise unknown("CoolProp backend", backend, ["HEOS", "INCOMP"])
+    key = _key(name)
+    if backend.upper() != "INCOMP":
+        if "&" in name:
+            parts = (part.strip().removesuffix("]").partition("[") for part in name.split("&"))
+            return _blend({"mole": {constituent: share for constituent, _, share in parts}})
+        if key in _pure_names():
+            return PureFluid(_pure_names()[key])
+        if mixture := _mixture_names().get(key.removesuffix(".mix")):
+            return _predefined(mixture)
+    liquids, solutions = _incompressible_names("pure"), _incompressible_names("solution")
+    if key in liquids:
+        return Incompressible(liquids[key], None)
+    match = _SOLUTION.fullmatch(name) if len(name) < 100 else None
+    base = _key(match[1]) if match else key
+    solution = _EVERYDAY_NAMES.get(base) or solutions.get(base)
+    if solution and match:
+        return Incompressible(solution, to_si(match[2], "1"))
+    if solution:
+        raise InputError(f"the solution '{typed}' needs its concentration, as in '{solution} 30%'")
+    tables = (_pure_names(), _mixture_names(), liquids, solutions)
+    known = [*(n for table in tables for n in table.values()), *_aliases()]
+    raise unknown("fluid", match[1] if match and "%" in name else name, known)
+
+
+def _predefined(name: str) -> Fluid:
+    try:
+        state = coolprop().AbstractState("HEOS", f"{name}.mix")
+    except ValueError as error:
+        raise InputError(f"CoolProp lists the blend {name} but lacks data for it: {error}") from None
+    return Blend(name, tuple(state.fluid_names()), tuple(state.get_mole_fractions()))
+
+
+def _pure_name(typed: str) -> str:
+    if _key(typed) not in _pure_names():
+        raise unknown("fluid", typed, _aliases())
+    return _pure_names()[_key(typed)]
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_()‐‑–-]", "", name).casefold()
+
+
+@cache
+def _aliases() -> dict[str, str]:
+    cp = coolprop()
+    names = cp.get_global_param_string("FluidsList").split(",")
+    return {alias: name for name in names for alias in (*cp.get_aliases(name), name)}
+
+
+@cache
+def _pure_names() -> dict[str, str]:
+    return {_key(alias): name for alias, name in _aliases().items() if alias} | _EXTRA_ALIASES
+
+
+@cache
+def _mixture_names() -> dict[str, str]:
+    names = coolprop().get_global_param_string("predefined_mixtures").split(",")
+    return {_key(name[:-4]): name[:-4] for name in names if name.endswith(".mix")}
+
+
+@cache
+def _incompressible_names(kind: str) -> dict[str, str]:
+    names = coolprop().get_global_param_string(f"incompressible_list_{kind}").split(",")
+    return {_key(name): name for name in names}

@@ -1,0 +1,78 @@
+"""CoolProp's pure fluids, and the blends that it treats as pure (R410A, R404A, R407C, R507A, air)."""
+
+from thermoloop.errors import FluidError
+from thermoloop.fluids.backend import coolprop
+from thermoloop.fluids.base import Saturation, State
+from thermoloop.fluids.helmholtz import LIQUID, VAPOUR, bracketed_root
+from thermoloop.fluids.real import RealFluid
+from thermoloop.units import bar, celsius
+
+
+class PureFluid(RealFluid):
+    def __init__(self, name: str) -> None:
+        cp = coolprop()
+        self._PQ, self._QT = cp.PQ_INPUTS, cp.QT_INPUTS
+        dome = self._dome = cp.AbstractState("HEOS", name)
+        T_triple = max(dome.Ttriple(), dome.Tmin())
+        self.T_critical, self.p_critical = dome.T_critical(), dome.p_critical()
+        dome.update(self._QT, 0, T_triple)
+        self.p_triple = dome.p()
+        super().__init__(name, cp.AbstractState("HEOS", name), T_triple, densest=1.03 * dome.rhomass())
+
+    def _saturate(self, p: float) -> Saturation:
+        dome = self._dome
+        try:
+            dome.update(self._PQ, p, 0)
+            liquid = State(self, p, dome.hmass(), dome.T(), dome.smass(), dome.rhomass(), 0.0)
+            dome.update(self._PQ, p, 1)
+            vapour = State(self, p, dome.hmass(), dome.T(), dome.smass(), dome.rhomass(), 1.0)
+            if vapour.h > liquid.h and liquid.rho > vapour.rho:
+                return Saturation(liquid, vapour)
+        except ValueError:
+            pass
+        return self._saturate_near_critical(p)
+
+    def _saturate_near_critical(self, p: float) -> Saturation:
+        """CoolProp's density search fails for some pseudo-pure fluids just under the critical pressure."""
+        cp = coolprop()
+        try:
+            ends = []
+            for x, phase in enumerate((LIQUID, VAPOUR)):
+                point = self._single.density(p, self._dome.saturation_ancillary(cp.iT, x, cp.iP, p), phase)
+                ends.append(State(self, p, point.h, point.T, point.s, point.rho, float(x)))
+        except ValueError as error:
+            raise FluidError(f"{self.name} has no saturated state at {bar(p)}: {error}") from None
+        return Saturation(*sorted(ends, key=lambda end: end.h))
+
+    def _wet(self, saturation: Saturation, share: float) -> State:
+        liquid, vapour = saturation
+        return State(
+            self,
+            liquid.p,
+            liquid.h + share * (vapour.h - liquid.h),
+            liquid.T + share * (vapour.T - liquid.T),
+            liquid.s + share * (vapour.s - liquid.s),
+            1 / ((1 - share) / liquid.rho + share / vapour.rho),
+            share,
+        )
+
+    def saturation_pressure(self, T: float, x: float) -> float:
+        self._require_saturation_temperature(T, self.T_triple)
+        if 0 < x < 1:
+            dew, bubble = self.saturation_pressure(T, 1), self.saturation_pressure(T, 0)
+            if bubble - dew < 1e-9 * dew:
+                return dew
+            return bracketed_root(lambda p: self.at_px(p, x).T - T, dew, bubble)
+        try:
+            self._dome.update(self._QT, x, T)
+            return float(self._dome.p())
+        except ValueError:
+            cp = coolprop()
+            return float(self._dome.saturation_ancillary(cp.iP, int(x), cp.iT, T))
+
+    def surface_tension(self, liquid: State) -> float:
+        try:
+            self._dome.update(self._QT, 0, liquid.T)
+            return float(self._dome.surface_tension())
+        except ValueError as error:
+            raise FluidError(f"{self.name} has no surface tension at {celsius(liquid.T)} ({error})") from None

@@ -1,0 +1,166 @@
+"""Fluids that boil, described by a Helmholtz equation of state. Subclasses supply the dome."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from thermoloop.errors import FluidError
+from thermoloop.fluids import species
+from thermoloop.fluids.base import Composition, Fluid, Saturation, State, Transport
+from thermoloop.fluids.helmholtz import (
+    ENTHALPY,
+    ENTROPY,
+    LIQUID,
+    SUPERCRITICAL,
+    TEMPERATURE,
+    VAPOUR,
+    SinglePhase,
+    bracketed_root,
+)
+from thermoloop.units import bar, celsius
+
+MAX_CACHED = 4096
+# Water at 0 degC is 0.01 K below its triple point, and is taken as liquid.
+TRIPLE_MARGIN = 0.011
+# How far below the triple point a liquid is extrapolated, so that an error can say how cold it would be.
+SUPERCOOLING = 25.0
+
+
+class RealFluid(Fluid):
+    T_critical: float
+
+    def __init__(self, name: str, state: Any, T_triple: float, densest: float) -> None:
+        self.name = name
+        self.T_triple = T_triple
+        self._T_fitted, self._p_fitted = state.Tmax(), state.pmax()
+        self._T_low, self._T_high = max(T_triple - SUPERCOOLING, 0.9 * T_triple), 2 * self._T_fitted
+        self._single = SinglePhase(name, state, densest)
+        self._states: dict[tuple[float, float], State] = {}
+        self._saturations: dict[float, Saturation] = {}
+
+    def _saturate(self, p: float) -> Saturation:
+        raise NotImplementedError
+
+    def _wet(self, saturation: Saturation, share: float) -> State:
+        """The two-phase state that has taken up this share of the latent heat."""
+        raise NotImplementedError
+
+    def _share_at_quality(self, saturation: Saturation, x: float) -> float:
+        return x
+
+    def saturation(self, p: float) -> Saturation:
+        found = self._saturations.get(p)
+        if found is None:
+            if not self.p_triple <= p < self.p_critical:
+                side, limit = (
+                    ("above its critical", self.p_critical)
+                    if p >= self.p_critical
+                    else ("below its triple-point", self.p_triple)
+                )
+                raise FluidError(f"{self.name} cannot be saturated at {bar(p)}, {side} pressure of {bar(limit)}")
+            if len(self._saturations) > MAX_CACHED:
+                self._saturations.clear()
+            found = self._saturations[p] = self._saturate(p)
+        return found
+
+    def at_ph(self, p: float, h: float, z: Composition = ()) -> State:
+        return self._states.get((p, h)) or self._flash(p, ENTHALPY, h)
+
+    def at_pT(self, p: float, T: float, z: Composition = ()) -> State:
+        return self._flash(p, TEMPERATURE, T)
+
+    def at_ps(self, p: float, s: float, z: Composition = ()) -> State:
+        return self._flash(p, ENTROPY, s)
+
+    def at_px(self, p: float, x: float) -> State:
+        saturation = self.saturation(p)
+        if x == 0 or x == 1:
+            return saturation[int(x)]
+        return self._wet(saturation, self._share_at_quality(saturation, x))
+
+    def _flash(self, p: float, given: int, target: float) -> State:
+        if not (0 < p < 1e10 and math.isfinite(target)):
+            raise FluidError(f"{self.name} has no state at a pressure of {bar(p)}")
+        T_low, T_high, edge = self._T_low, self._T_high, None
+        if p >= self.p_critical:
+            phase = SUPERCRITICAL
+        elif p < self.p_triple:
+            phase = VAPOUR
+        else:
+            saturation = liquid, vapour = self._saturations.get(p) or self.saturation(p)
+            if given == ENTHALPY:
+                low, high = liquid.h, vapour.h
+            else:
+                low, high = (liquid.s, vapour.s) if given == ENTROPY else (liquid.T, vapour.T)
+            if target < low:
+                phase, edge, T_high = LIQUID, liquid, liquid.T
+            elif target > high:
+                phase, edge, T_low = VAPOUR, vapour, vapour.T
+            elif target in (low, high):
+                return liquid if target == low else vapour
+            else:
+                return self._remember(self._inside(saturation, given, target, (target - low) / (high - low)))
+        T, h, s, rho = self._single.solve(p, given, target, phase, edge, T_low, T_high)
+        return self._remember(State(self, p, target if given == ENTHALPY else h, T, s, rho))
+
+    def _inside(self, saturation: Saturation, given: int, target: float, linear_share: float) -> State:
+        return self._wet(saturation, linear_share)
+
+    def _share_where(self, saturation: Saturation, name: str, target: float) -> float:
+        def miss(share: float) -> float:
+            return float(getattr(self._wet(saturation, share), name) - target)
+
+        if miss(0) * miss(1) >= 0:
+            return 0.0 if abs(miss(0)) < abs(miss(1)) else 1.0
+        return bracketed_root(miss, 0, 1)
+
+    def _remember(self, state: State) -> State:
+        if len(self._states) > MAX_CACHED:
+            self._states.clear()
+        self._states[state.p, state.h] = state
+        return state
+
+    def _require_saturation_temperature(self, T: float, T_lowest: float) -> None:
+        if self.T_critical <= T:
+            limit = f"above its critical temperature of {celsius(self.T_critical)}"
+        elif T_lowest - 1e-9 > T:
+            limit = f"below its triple point or lowest known temperature, {celsius(T_lowest)}"
+        else:
+            return
+        raise FluidError(f"{self.name} cannot be saturated at {celsius(T)}, {limit}")
+
+    def cp(self, state: State) -> float:
+        point = self._single.evaluate(state.rho, state.T)
+        return point.cv + point.T * point.dp_dT**2 / (point.rho**2 * point.dp_drho)
+
+    def transport(self, state: State) -> Transport:
+        self._single.evaluate(state.rho, state.T)
+        try:
+            found = Transport(self._single.state.viscosity(), self._single.state.conductivity())
+        except ValueError as error:
+            raise FluidError(f"{self.name} has no transport properties in CoolProp ({error})") from None
+        if not (found.mu > 0 and found.k > 0):
+            raise FluidError(f"{self.name} has no transport properties at {celsius(state.T)}")
+        return found
+
+    def check(self, state: State) -> str | None:
+        if self.T_triple - TRIPLE_MARGIN > state.T:
+            raise FluidError(
+                f"{self.name} would be at {celsius(state.T)}, below its triple point of "
+                f"{celsius(self.T_triple)}, and would freeze"
+            )
+        if self._T_fitted < state.T or state.p > self._p_fitted:
+            return (
+                f"{self.name} at {celsius(state.T)} and {bar(state.p)} is extrapolated: its equation of "
+                f"state is fitted up to {celsius(self._T_fitted)} and {bar(self._p_fitted)}"
+            )
+        return None
+
+    def species(self, z: Composition = ()) -> Mapping[str, float]:
+        return species.of_coolprop_fluid(self.name) or super().species(z)
+
+    def heating_value(self, z: Composition = ()) -> float:
+        return species.heating_value(species.of_coolprop_fluid(self.name))
+
+    def h_standard(self, z: Composition = ()) -> float:
+        return self._single.evaluate(1e-6, 298.15).h

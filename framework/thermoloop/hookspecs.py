@@ -1,0 +1,48 @@
+"""The hooks that a plugin may implement. None is called while equations are being solved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pluggy
+
+if TYPE_CHECKING:
+    from thermoloop.fluids.base import Fluid
+    from thermoloop.model.component import Component
+    from thermoloop.model.correlation import Correlation
+    from thermoloop.model.metric import Metric, Outline
+
+hookspec = pluggy.HookspecMarker("thermoloop")
+hookimpl = pluggy.HookimplMarker("thermoloop")
+
+
+@hookspec
+def thermoloop_components() -> Iterable[type[Component]]:
+    """The component classes that this plugin offers."""
+    raise NotImplementedError
+
+
+@hookspec(firstresult=True)
+def thermoloop_fluid(spec: str | Mapping[str, Any]) -> Fluid | None:
+    """A new fluid for a name or a table with a `kind`, or None if it is not this plugin's."""
+    raise NotImplementedError
+
+
+@hookspec
+def thermoloop_correlations() -> Iterable[Correlation]:
+    """Correlations that a plant file may choose by name."""
+    raise NotImplementedError
+
+
+@hookspec
+def thermoloop_systems() -> Iterable[Path]:
+    """Plant files to offer by name; the name is the file's stem."""
+    raise NotImplementedError
+
+
+@hookspec
+def thermoloop_metrics(plant: Outline) -> Mapping[str, Metric]:
+    """The `plant.NAME` variables that apply to this plant. The plant's own metrics take precedence."""
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""What users declare: plants, components, streams and variables."""

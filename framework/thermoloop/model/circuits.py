@@ -1,0 +1,130 @@
+"""Finds the circuits of a plant, and the fluid in each."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Generic, TypeVar
+
+import attrs
+
+from thermoloop.errors import InputError, PlantError, listed, located
+from thermoloop.fluids.base import Fluid
+from thermoloop.fluids.lookup import fluid as find_fluid
+from thermoloop.model.component import Side
+from thermoloop.model.flowsheet import Flowsheet
+
+Item = TypeVar("Item", bound=Hashable)
+
+
+class Groups(Generic[Item]):
+    """Disjoint sets. networkx has them too, but importing it would slow every command-line run."""
+
+    def __init__(self) -> None:
+        self._parent: dict[Item, Item] = {}
+
+    def find(self, item: Item) -> Item:
+        parent, root = self._parent, item
+        while root in parent:
+            root = parent[root]
+        while item != root:
+            parent[item], item = root, parent[item]
+        return root
+
+    def join(self, items: Iterable[Item]) -> None:
+        roots = list(dict.fromkeys(map(self.find, items)))
+        for root in roots[1:]:
+            self._parent[root] = roots[0]
+
+
+@attrs.frozen
+class Passage:
+    """One side of one component, with the streams that enter and leave it."""
+
+    component: str
+    name: str
+    side: Side
+    inlets: list[str]
+    outlets: list[str]
+    reacts: bool
+
+
+@attrs.define(eq=False)
+class Circuit:
+    """Streams that the same fluid can reach."""
+
+    streams: list[str] = attrs.Factory(list)
+    #: The fluids as given, by stream.
+    given: dict[str, Fluid] = attrs.Factory(dict)
+    fluid: Fluid | None = None
+    #: Whether it comes out of a component in which fluids react.
+    made: bool = False
+
+    @property
+    def name(self) -> str:
+        return next(iter(self.given), self.streams[0])
+
+    def admit(self, fluid: Fluid, stream: str) -> bool:
+        """Let a fluid in at a stream, and say whether that changed the circuit's fluid."""
+        merged = fluid if self.fluid is None else self.fluid.merged(fluid)
+        if merged is None:
+            assert self.fluid is not None
+            raise InputError(f"two fluids in one circuit: {self.fluid.name} ({self.name}) and {fluid.name} ({stream})")
+        changed, self.fluid = merged is not self.fluid, merged
+        return changed
+
+
+def passages(flowsheet: Flowsheet) -> list[Passage]:
+    found = []
+    for component in sorted(flowsheet.components):
+        declared = flowsheet.components[component].declaration()
+        at = {port: flowsheet.streams_at(component, port) for port in declared.ports}
+        if open_ports := [port for port, streams in at.items() if not streams]:
+            key = "to" if declared.ports[open_ports[0]].direction == "in" else "from"
+            raise InputError(
+                f'{component}.{open_ports[0]} is left open: add a stream with {key} = "{component}.{open_ports[0]}"'
+            )
+        for name, side in declared.sides.items():
+            inlets, outlets = ([s for port in ports for s in at[port]] for ports in (side.inlets, side.outlets))
+            found.append(Passage(component, name, side, inlets, outlets, declared.reacts))
+    return found
+
+
+def circuits(
+    flowsheet: Flowsheet, through: list[Passage], specs: Mapping[str, Any], complete: bool = True
+) -> list[Circuit]:
+    """The circuits, each with its fluid. `specs` holds the `fluid` values by stream, perhaps not `complete`."""
+    groups: Groups[str] = Groups()
+    for passage in through:
+        groups.join(passage.outlets if passage.reacts else passage.inlets + passage.outlets)
+    by_root: dict[str, Circuit] = {}
+    of = {stream: by_root.setdefault(groups.find(stream), Circuit()) for stream in sorted(flowsheet.streams)}
+    for stream, circuit in of.items():
+        circuit.streams.append(stream)
+        if stream in specs:
+            try:
+                circuit.given[stream] = find_fluid(specs[stream])
+            except PlantError as error:
+                raise located(InputError(error), f"{stream}.fluid") from None
+            circuit.admit(circuit.given[stream], stream)
+    reacting = [passage for passage in through if passage.reacts]
+    # Products may be fed back or burnt again, so repeat until no circuit gains a species.
+    while any([_react(flowsheet, passage, of) for passage in reacting]):  # noqa: C419
+        pass
+    for circuit in sorted(by_root.values(), key=lambda circuit: circuit.made):
+        if complete and circuit.fluid is None:
+            raise InputError(f"no fluid is given for the circuit of {listed(circuit.streams, 6)}")
+    return list(by_root.values())
+
+
+def _react(flowsheet: Flowsheet, passage: Passage, of: Mapping[str, Circuit]) -> bool:
+    outlet = passage.outlets[0]
+    of[outlet].made = True
+    inlets = {port: of[flowsheet.streams_at(passage.component, port)[0]].fluid for port in passage.side.inlets}
+    known = {port: fluid for port, fluid in inlets.items() if fluid is not None}
+    if len(known) < len(inlets):
+        return False
+    try:
+        product = flowsheet.components[passage.component].outlet_fluid(known)
+    except PlantError as error:
+        raise located(InputError(error), passage.component) from None
+    return product is not None and of[outlet].admit(product, outlet)

@@ -1,0 +1,225 @@
+"""The words with which a component declares its ports, variables, options and equations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeVar, overload
+
+import attrs
+
+#: The two sides of an equation.
+Equal = tuple[float, float]
+Bounds = tuple[float | None, float | None]
+Direction = Literal["in", "out"]
+Balance = Literal["mass", "energy", "composition"]
+Method = TypeVar("Method", bound=Callable[..., Any])
+METADATA = "thermoloop"
+
+
+@attrs.frozen(kw_only=True)
+class Port:
+    direction: Direction
+    side: str
+    many: bool
+    pressure: Literal["higher", "lower"] | None = None
+    own: frozenset[str] = frozenset()
+
+
+@attrs.frozen(kw_only=True)
+class Variable:
+    unit: str
+    description: str
+    default: float | None = None
+    bounds: Bounds = (None, None)
+    positive: bool = False
+    guess: float | None = None
+    energy: Direction | None = None
+    heat: Direction | None = None
+    mass: Direction | None = None
+    transfer: tuple[str, str] | None = None
+    side: str = ""
+    at: str | None = None
+    role: str | None = None
+
+    def violation(self, value: float, margin: float = 0.0) -> str | None:
+        """What the value must be, if it is outside the bounds by more than `margin`."""
+        low, high = self.bounds
+        if self.positive and value <= 0:
+            return "above 0"
+        if (low is not None and value < low - margin) or (high is not None and value > high + margin):
+            if low is not None and high is not None:
+                return f"between {low:g} and {high:g}"
+            return f"at least {low:g}" if low is not None else f"at most {high:g}"
+        return None
+
+
+@attrs.frozen(kw_only=True)
+class Option:
+    description: str
+    default: Any
+    choices: tuple[Any, ...] = ()
+    parse: Callable[[Any], Any] | None = None
+    path: bool = False
+    correlation: str | None = None
+
+
+def _field(declared: Port | Variable | Option) -> Any:
+    return attrs.field(metadata={METADATA: declared})
+
+
+def port_in(side: str = "", *, many: bool = False) -> Any:
+    """An inlet. Ports of one `side` share a fluid and its balances; a `many` port holds a tuple of streams."""
+    return _field(Port(direction="in", side=side, many=many))
+
+
+def port_out(
+    side: str = "",
+    *,
+    many: bool = False,
+    pressure: Literal["higher", "lower"] | None = None,
+    own: Sequence[Balance] = (),
+) -> Any:
+    """An outlet. `pressure` says that it must be higher or lower than the inlet's.
+
+    `own` names the balances of this side that the component writes itself, in place of the automatic ones.
+    """
+    return _field(Port(direction="out", side=side, many=many, pressure=pressure, own=frozenset(own)))
+
+
+def variable(
+    unit: str,
+    description: str,
+    *,
+    default: float | None = None,
+    bounds: Bounds = (None, None),
+    positive: bool = False,
+    guess: float | None = None,
+    energy: Direction | None = None,
+    heat: Direction | None = None,
+    mass: Direction | None = None,
+    transfer: tuple[str, str] | None = None,
+    side: str = "",
+    at: str | None = None,
+    role: str | None = None,
+) -> Any:
+    """A number that may be given or solved for, in the SI `unit` ("delta_K" and "delta_Pa" for differences).
+
+    `energy` (work), `heat` and `mass` enter it in the balances of `side`; `transfer` is heat from one side
+    to another. `at` names the variable that holds the temperature at which `heat` crosses the boundary.
+    `role` lets plant metrics find it. `guess` is a typical value, to start from.
+    """
+    return _field(
+        Variable(
+            unit=unit,
+            description=description,
+            default=None if default is None else float(default),
+            bounds=bounds,
+            positive=positive,
+            guess=guess,
+            energy=energy,
+            heat=heat,
+            mass=mass,
+            transfer=transfer,
+            side=side,
+            at=at,
+            role=role,
+        )
+    )
+
+
+def option(
+    description: str,
+    *,
+    default: Any = attrs.NOTHING,
+    choices: Sequence[Any] = (),
+    parse: Callable[[Any], Any] | None = None,
+    path: bool = False,
+) -> Any:
+    """A setting that is never solved for. Without a default it must be given.
+
+    `parse` turns what the user typed into the attribute, and raises ValueError or InputError if it cannot.
+    With `path` it is a file, relative to the plant file, and `parse` gets a Path.
+    """
+    return _field(Option(description=description, default=default, choices=tuple(choices), parse=parse, path=path))
+
+
+def correlation(kind: str, description: str, *, default: str | None) -> Any:
+    """An option that names a registered Correlation of this kind; the attribute is that Correlation."""
+    return _field(Option(description=description, default=default, correlation=kind))
+
+
+def whole_number(typed: Any) -> int:
+    """Parses a count of at least 1, for `option(parse=...)`."""
+    number = float(typed)
+    if isinstance(typed, bool) or not number.is_integer() or number < 1:
+        raise ValueError("expected a whole number of at least 1")
+    return int(number)
+
+
+def equation(method: Method) -> Method:
+    """Marks a method that returns an Equal, a list of them, or an empty list where it does not apply."""
+    method.__dict__[METADATA] = "equation"
+    return method
+
+
+def check(method: Method) -> Method:
+    """Marks a method that raises InputError or InfeasibleError, or returns or yields warnings.
+
+    It is skipped where it reads a variable that is not determined.
+    """
+    method.__dict__[METADATA] = "check"
+    return method
+
+
+class Output:
+    """A variable with a formula. It is computed only when read; giving it turns the formula into an equation."""
+
+    def __init__(self, formula: Callable[[Any], float], variable: Variable) -> None:
+        self.formula = formula
+        self.variable = variable
+        self.given_form: Callable[[Any, float], Equal] | None = None
+
+    @overload
+    def __get__(self, component: None, owner: type) -> Output: ...
+    @overload
+    def __get__(self, component: object, owner: type) -> float: ...
+    def __get__(self, component: object, owner: type) -> Output | float:
+        return self if component is None else self.formula(component)
+
+    def when_given(self, method: Method) -> Method:
+        """Marks a better-behaved equation to use when the output is given; it receives the given value."""
+        self.given_form = method
+        return method
+
+
+def output(
+    unit: str,
+    description: str,
+    *,
+    bounds: Bounds = (None, None),
+    positive: bool = False,
+    role: str | None = None,
+) -> Callable[[Callable[[Any], float]], Output]:
+    """Declares a method as an Output. Where it has no meaning it raises `Undetermined`, and is absent."""
+    declared = Variable(unit=unit, description=description, bounds=bounds, positive=positive, role=role)
+    return lambda formula: Output(formula, declared)
+
+
+class Undetermined(AttributeError):
+    """A variable has no value here."""
+
+
+@attrs.frozen
+class Hint:
+    """A starting value for the variable `name` of a stream or of the component itself.
+
+    `estimate` may read any variable; if those have no estimate yet, another hint is tried. A `rough` hint
+    is used only when no other gives a value. For a saturation temperature or a pressure, `limit` says
+    that the estimate is an upper or a lower limit, to be reconciled with those of other components.
+    """
+
+    owner: Any
+    name: str
+    estimate: Callable[[], float]
+    rough: bool = attrs.field(default=False, kw_only=True)
+    limit: Literal["upper", "lower"] | None = attrs.field(default=None, kw_only=True)

@@ -1,0 +1,169 @@
+"""A plant as declared: components, the streams between them, and values as they were typed."""
+
+from __future__ import annotations
+
+import copy
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import attrs
+
+from thermoloop.errors import InputError, listed, located, shorten, unknown
+from thermoloop.model.component import Component
+from thermoloop.model.declare import Direction
+from thermoloop.model.expression import parse_equation, parse_expression
+from thermoloop.model.metric import Metric
+from thermoloop.registry import registry
+
+FREE = "free"
+PLANT = "plant"
+MAX_COMPONENTS = 20_000
+
+
+class End(NamedTuple):
+    component: str
+    port: str
+
+
+@attrs.frozen
+class Link:
+    """Where a stream comes from and goes to. None is outside the plant."""
+
+    source: End | None
+    target: End | None
+
+
+def is_free(value: object) -> bool:
+    return isinstance(value, str) and value.strip().lower() == FREE
+
+
+def normal_name(name: str) -> str:
+    """Names compare equal however their accents were composed."""
+    return unicodedata.normalize("NFC", name.strip())
+
+
+class Flowsheet:
+    """Build it with `add`, `connect`, `set`, `add_metric` and `add_equation`; read its attributes freely."""
+
+    def __init__(self, title: str = "") -> None:
+        self.title = title
+        #: What errors call this plant, and the folder against which its file options are resolved.
+        self.source = ""
+        self.folder = Path()
+        self.components: dict[str, type[Component]] = {}
+        self.streams: dict[str, Link] = {}
+        #: Everything given, by `owner.variable`, as it was typed.
+        self.given: dict[str, Any] = {}
+        self.metrics: dict[str, Metric] = {}
+        self.equations: dict[str, str] = {}
+        self._connected: dict[End, tuple[str, ...]] = {}
+
+    def add(self, name: str, kind: str | type[Component], /, **values: Any) -> Self:
+        """Add a component, by type name or class, with the values that are given."""
+        name = self._new_name(name)
+        if len(self.components) >= MAX_COMPONENTS:
+            raise InputError(f"a plant may have at most {MAX_COMPONENTS:,} components")
+        try:
+            cls = registry().components[kind] if isinstance(kind, str) else kind
+        except InputError as error:
+            raise located(error, name) from None
+        declared = cls.declaration()
+        for key in values:
+            if key not in declared.quantities and key not in declared.options:
+                raise unknown("variable", key, [*declared.quantities, *declared.options], name)
+        self.components[name] = cls
+        return self.set({f"{name}.{key}": value for key, value in values.items()})
+
+    def connect(self, name: str, source: str | None = None, target: str | None = None, /, **values: Any) -> Self:
+        """Add a stream. An end is "component" or "component.port"; None is outside the plant."""
+        name = self._new_name(name)
+        if source is None and target is None:
+            raise InputError(f"{name}: a stream needs 'from', 'to' or both")
+        try:
+            link = Link(self._end(source, "out"), self._end(target, "in"))
+        except InputError as error:
+            raise located(error, name) from None
+        self.streams[name] = link
+        for end in filter(None, (link.source, link.target)):
+            self._connected[end] = (*self._connected.get(end, ()), name)
+        return self.set({f"{name}.{key}": value for key, value in values.items()})
+
+    def set(self, values: Mapping[str, Any]) -> Self:
+        """Give or free values by `owner.variable`, in this plant itself."""
+        self.given.update({normal_name(name): value for name, value in values.items()})
+        return self._changed()
+
+    def add_metric(self, name: str, expression: str, unit: str | None = None, description: str = "") -> Self:
+        """Define the variable `plant.NAME`."""
+        name = _valid_name(name)
+        self._parse(parse_expression, expression, f"metric {name}")
+        self.metrics[name] = Metric(expression, unit, description)
+        return self._changed()
+
+    def add_equation(self, name: str, equation: str) -> Self:
+        """Add a relation such as "liquid.T_bubble = water_in.T + 10"."""
+        self._parse(parse_equation, equation, f"equation {name}")
+        self.equations[_valid_name(name)] = equation
+        return self._changed()
+
+    def streams_at(self, component: str, port: str) -> list[str]:
+        """Sorted, so that the order in a file cannot change an answer."""
+        return sorted(self._connected.get(End(component, port), ()))
+
+    def copy(self) -> Self:
+        """An independent copy."""
+        twin = object.__new__(self.__class__)
+        vars(twin).update({k: v.copy() if isinstance(v, dict) else v for k, v in vars(self).items()})
+        twin.given = copy.deepcopy(self.given) if any(isinstance(v, dict) for v in self.given.values()) else twin.given
+        return twin._changed()
+
+    def _changed(self) -> Self:
+        return self
+
+    @staticmethod
+    def _parse(parse: Any, text: object, where: str) -> None:
+        if not isinstance(text, str):
+            raise InputError(f"{where}: expected an expression in quotes, not {shorten(repr(text))}")
+        try:
+            parse(text)
+        except InputError as error:
+            raise located(error, where) from None
+
+    def _new_name(self, name: str) -> str:
+        name = _valid_name(name)
+        if name == PLANT or name in self.components or name in self.streams:
+            taken = "is reserved" if name == PLANT else "is used twice; components and streams share their names"
+            raise InputError(f"the name '{name}' {taken}")
+        return name
+
+    def _end(self, typed: object, direction: Direction) -> End | None:
+        if typed is None:
+            return None
+        if not isinstance(typed, str):
+            raise InputError(f"an end is 'component' or 'component.port', not {shorten(repr(typed))}")
+        component, _, port = normal_name(typed).partition(".")
+        if component not in self.components:
+            raise unknown("component", component, self.components)
+        ports = self.components[component].declaration().ports
+        fitting = [name for name, declared in ports.items() if declared.direction == direction]
+        if port and port not in ports:
+            raise unknown("port", port, fitting, component)
+        if port not in fitting and (port or len(fitting) != 1):
+            choices = f"name one of {listed(f'{component}.{p}' for p in fitting)}" if fitting else "it has none"
+            raise InputError(f"'{typed}' does not name one {direction}let of {component}: {choices}")
+        end = End(component, port or fitting[0])
+        if end in self._connected and not ports[end.port].many:
+            raise InputError(
+                f"{component}.{end.port} already has the stream {self._connected[end][0]}; "
+                "join streams with a mixer and divide them with a splitter"
+            )
+        return end
+
+
+def _valid_name(name: str) -> str:
+    name = normal_name(name)
+    if not name or len(name) > 200 or any(c in ".=`" or unicodedata.category(c) in ("Cc", "Cs") for c in name):
+        raise InputError(f"{shorten(repr(name))} cannot be a name: use 1 to 200 characters, without . = or `")
+    return name

@@ -1,0 +1,125 @@
+"""The plant as users hold it: a flowsheet that can be solved, checked and saved."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+import attrs
+
+from thermoloop.errors import PlantError, located
+from thermoloop.files.plant_file import locate, parse_plant, plant_text, read_plant
+from thermoloop.files.text import write_text
+from thermoloop.model.flowsheet import Flowsheet
+from thermoloop.solver.engine import Engine
+from thermoloop.solver.result import Result
+
+Values = Mapping[str, Any]
+
+
+@attrs.frozen
+class Analysis:
+    """What `Plant.check` found out about a plant whose values fit its equations."""
+
+    #: The fluid of each circuit, by the stream on which it is given.
+    circuits: dict[str, str]
+    unknowns: int
+    #: For each block that needs iteration, the variables that are iterated on.
+    iterated: list[list[str]]
+    #: Variables that nothing fixes and nothing needs.
+    undetermined: list[str]
+    warnings: list[str]
+
+
+class Plant(Flowsheet):
+    """Components joined by streams. Solving never changes it, and threads may solve it at once."""
+
+    _engine: Engine | None = None
+
+    def solve(self, values: Values | None = None, *, start: Result | None = None) -> Result:
+        """Solve with `values` in place of the plant's own, from cold or from an earlier result."""
+        try:
+            return self.engine.solve(values or {}, start)
+        except PlantError as error:
+            raise located(error, self.source) from error.__cause__
+
+    def check(self, values: Values | None = None) -> Analysis:
+        """Raise any fault that shows without solving, or else describe the plant's structure."""
+        try:
+            system = self.engine.analyse(values or {})
+        except PlantError as error:
+            raise located(error, self.source) from error.__cause__
+        layout, given = self.engine.resolve(values or {})
+        return Analysis(
+            circuits={circuit.name: layout.fluids[circuit.name].name for circuit in layout.circuits},
+            unknowns=len(system.unknowns) - len(system.undetermined),
+            iterated=[[system.names[slot] for slot in block.tears] for block in system.blocks if block.tears],
+            undetermined=[system.names[slot] for slot in sorted(system.undetermined)],
+            warnings=self.engine.slips(layout, values or {}, given),
+        )
+
+    def with_values(self, values: Values) -> Self:
+        """A copy in which these values replace the plant's own."""
+        return self.copy().set(values)._validated()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a plant file. Values keep the units in which they were given."""
+        write_text(Path(path), plant_text(self._validated(), Path(path).absolute().parent))
+
+    @property
+    def graph(self) -> Any:
+        """A networkx.MultiDiGraph: components as nodes, and streams as edges keyed by name.
+
+        A stream that enters or leaves the plant has a node of its own name outside, with `boundary` True.
+        """
+        import networkx
+
+        graph = networkx.MultiDiGraph(title=self.title)
+        for name, cls in self.components.items():
+            graph.add_node(name, type=cls.declaration().name, boundary=False)
+        for name, link in self.streams.items():
+            (source, source_port), (target, target_port) = (end or (name, None) for end in (link.source, link.target))
+            if name in (source, target):
+                graph.add_node(name, type=None, boundary=True)
+            graph.add_edge(source, target, name, source_port=source_port, target_port=target_port)
+        return graph
+
+    @property
+    def engine(self) -> Engine:
+        if self._engine is None:
+            self._engine = Engine(self.copy())
+        return self._engine
+
+    def __repr__(self) -> str:
+        return f"<Plant {self.title!r}: {len(self.components)} components, {len(self.streams)} streams>"
+
+    def _changed(self) -> Self:
+        self._engine = None
+        return self
+
+    def _validated(self) -> Self:
+        try:
+            self.engine.layout({})
+        except PlantError as error:
+            raise located(error, self.source) from None
+        return self
+
+
+def load(name: str | os.PathLike[str]) -> Plant:
+    """Read a plant file, or a bundled system by its name."""
+    plant = Plant()
+    plant.source = os.fspath(name)
+    try:
+        read_plant(locate(name), plant)
+    except PlantError as error:
+        raise located(error, plant.source) from None
+    return plant._validated()
+
+
+def loads(text: str) -> Plant:
+    """Read a plant from the text of a plant file."""
+    plant = Plant()
+    parse_plant(text, plant)
+    return plant._validated()

@@ -1,0 +1,1 @@
+"""Turns a plant into equations, solves them and checks the answer."""

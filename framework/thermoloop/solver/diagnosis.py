@@ -1,0 +1,177 @@
+"""Explains, in the user's terms, why a plant has no answer."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
+from thermoloop.model.flowsheet import is_free
+from thermoloop.solver.blame import blame
+from thermoloop.solver.equation import Equation
+from thermoloop.solver.layout import Layout
+from thermoloop.solver.newton import Stall
+from thermoloop.solver.structure import Structure
+from thermoloop.solver.sums import too_many
+from thermoloop.solver.tracing import Trace
+from thermoloop.units import is_bare, worded
+
+if TYPE_CHECKING:
+    from thermoloop.solver.system import System
+
+# A bare number under these limits was probably meant in everyday units: the limit, and such a unit.
+_SUSPECT = {"K": (150.0, "degC"), "Pa": (500.0, "bar")}
+
+
+def misfit(system: System, structure: Structure, broken: Sequence[Trace]) -> PlantError:
+    """Too many or too few values, unless an equation that could not be traced explains the count."""
+    for trace in broken:
+        assert trace.error
+        return blame(system.layout, trace.relation.owner, trace.relation.label, trace.error)
+    problems = []
+    if structure.surplus:
+        names = _given_in(system, structure.surplus)
+        problems.append(str(too_many(names, structure.surplus_count)))
+        if not names:
+            problems = [f"these equations say too much: {listed(e.name for e in structure.surplus)}"]
+    if any(map(system.is_of_stream, structure.undetermined)):
+        problems.append(_too_few(system, structure))
+    return InputError(". Elsewhere, ".join(problems))
+
+
+def _given_in(system: System, equations: Iterable[Equation]) -> list[str]:
+    """What the user could free among the inputs of these equations."""
+    names = set()
+    for equation in equations:
+        names |= {system.given[slot] for slot in equation.reads if slot in system.given}
+        if equation.owner.startswith("equation "):
+            names.add(equation.owner)
+    compositions = {
+        f"{stream}.{key}"
+        for circuit in system.layout.circuits
+        for stream, fluid in circuit.given.items()
+        if fluid.given_composition
+        for key in system.layout.fluids[stream].composition
+    }
+    return sorted(names - compositions)
+
+
+def _too_few(system: System, structure: Structure) -> str:
+    unknowns, equations = set(structure.undetermined), set(structure.loose)
+    users: dict[int, set[Equation]] = defaultdict(set)
+    for equation in equations:
+        for slot in equation.reads & unknowns:
+            users[slot].add(equation)
+    # Peel off the component variables that nothing else needs, each with the equation that would give it.
+    helpful = set(unknowns)
+    while spare := [slot for slot in unknowns if len(users[slot]) <= 1 and not system.is_of_stream(slot)]:
+        for slot in sorted(spare):
+            unknowns.remove(slot)
+            if not users[slot]:
+                helpful.discard(slot)
+            for equation in list(users[slot]):
+                equations.remove(equation)
+                if len(equation.reads.intersection(spare)) > 1:
+                    helpful.discard(slot)
+                for other in equation.reads:
+                    users[other].discard(equation)
+    candidates = [ways for slot in sorted(helpful) for ways in _ways_to_give(system, slot)]
+    for owner, component in system.layout.declarations.items():
+        streams = (s for port in component.ports for s in system.layout.flowsheet.streams_at(owner, port))
+        if any(system.slot[f"{s}.{key}"] in helpful for s in streams for key in "mph"):
+            names = (f"{owner}.{key}" for key in component.outputs)
+            candidates += [
+                name for name in names if name not in system.slot and _would_help(system, name, helpful, structure)
+            ]
+    count = max(1, len(unknowns) - len(equations))
+    return f"too few values are given. Give {count} more, from: {listed(candidates, 24)}"
+
+
+def _ways_to_give(system: System, slot: int) -> list[str]:
+    name = system.names[slot]
+    owner, _, key = name.partition(".")
+    if not system.is_of_stream(slot):
+        return [name]
+    others = {"p": ("T_dew", "T_bubble"), "h": ("T", "x", "superheat", "subcooling"), "m": ("volume_flow",)}
+    usable = [other for other in others.get(key, ()) if other in system.layout.owned[owner]]
+    usable = [other for other in usable if f"{owner}.{other}" not in system.slot]
+    return [f"{name} (or {', '.join(usable)})" if usable else name]
+
+
+def _would_help(system: System, name: str, helpful: Collection[int], structure: Structure) -> bool:
+    read: set[int] = set()
+
+    def note(slot: int) -> float:
+        read.add(system.root[slot])
+        return system.live.x[system.root[slot]]
+
+    system.probe.read = note
+    try:
+        system.probe.formula(name)()
+    except Exception:
+        return False
+    lacking = read & structure.undetermined
+    return bool(lacking) and all(slot in helpful for slot in lacking)
+
+
+def dependent(names: Iterable[str]) -> InputError:
+    return InputError(
+        f"the number of values is right, but these depend on each other: {listed(sorted(names), 24)}. "
+        'Set one of them to "free" and give something else'
+    )
+
+
+def stalled(system: System, stall: Stall) -> PlantError:
+    """Why a block has no solution. The block is left at the nearest point that was reached."""
+    block, wall = stall.block, stall.wall
+    sought = listed((system.names[slot] for slot in block.tears), 4)
+    if wall and not stall.misses:
+        return blame(system.layout, wall.equation.owner, wall.equation.label, wall.error)
+    if stall.dependent and stall.distance < 1e-7:
+        equations = [block.residuals[row] for row in stall.dependent] + block.equations[: -len(block.residuals)]
+        return InputError(f"{dependent(_given_in(system, equations))}: they do not determine {sought}")
+    ranked = sorted(zip(stall.misses, block.residuals, strict=True), key=lambda pair: -pair[0])[:3]
+    block.evaluate(stall.point)
+    worst = "; ".join("{}: {:.6g} against {:.6g}".format(e.name, *e.sides()) for miss, e in ranked if miss > 1e-9)
+    reached = ", ".join(
+        f"{system.names[slot]} = {worded(value, system.variables[slot].unit)}"
+        for slot, value in list(zip(block.tears, stall.point, strict=True))[:3]
+    )
+    if wall:
+        reason = blame(system.layout, wall.equation.owner, wall.equation.label, wall.error)
+        limit = type(reason)(f"{reason}. No solution lies short of that limit; at {reached}, still unmet: {worst}")
+        limit.__cause__ = reason.__cause__
+        return limit
+    return ConvergenceError(f"no solution was found for {sought}. Nearest: {reached}. Worst equations: {worst}")
+
+
+def with_nearest_faults(error: PlantError, faults: PlantError | None) -> PlantError:
+    """Adds what is physically wrong at the nearest point that was reached."""
+    if not isinstance(faults, InfeasibleError) or isinstance(error, InputError):
+        return error
+    extended = type(error)(f"{error}. At that point, {faults}")
+    extended.__cause__ = error.__cause__
+    return extended
+
+
+def bare_number_slips(layout: Layout, typed: Mapping[str, Any], given: Mapping[str, float]) -> list[str]:
+    """Temperatures and pressures that were typed without a unit and are implausibly low in SI."""
+    slips = []
+    for name, value in given.items():
+        if value < 500 and name in typed and not is_free(typed[name]):
+            unit = layout.variable(name).unit
+            limit, everyday = _SUSPECT.get(unit, (0.0, ""))
+            if everyday and value < limit and is_bare(typed[name]) and not _is_cryogenic(layout, name, value, unit):
+                slips.append(
+                    f"{name} = {value:g} means {value:g} {unit}, since bare numbers are SI; "
+                    f'did you mean "{value:g} {everyday}"?'
+                )
+    return slips
+
+
+def _is_cryogenic(layout: Layout, name: str, T: float, unit: str) -> bool:
+    fluid = layout.fluids.get(name.partition(".")[0])
+    if unit != "K" or fluid is None or not fluid.boils_at(1e5):
+        return False
+    return fluid.saturation(fluid.p_triple).liquid.T <= T and _SUSPECT["K"][0] > fluid.saturation(1e5).liquid.T

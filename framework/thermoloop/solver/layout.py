@@ -1,0 +1,278 @@
+"""A flowsheet with its fluids and options settled: every variable has a name, a unit and a slot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import attrs
+
+from thermoloop.errors import InputError, PlantError, listed, located, shorten, unknown
+from thermoloop.fluids.base import Fluid
+from thermoloop.model.circuits import Circuit, circuits, passages
+from thermoloop.model.declare import Option, Variable
+from thermoloop.model.dimensions import unit_of
+from thermoloop.model.expression import Node, parse_equation, parse_expression
+from thermoloop.model.flowsheet import PLANT, Flowsheet, is_free
+from thermoloop.model.metric import Metric, Outline
+from thermoloop.model.stream import derived_quantities, primary_variables
+from thermoloop.registry import registry
+from thermoloop.units import si_label, to_si
+
+RESIDUALS = {
+    "mass_residual": Variable(unit="1", description="Worst relative mass imbalance"),
+    "energy_residual": Variable(unit="1", description="Worst relative energy imbalance"),
+}
+RESIDUAL_NAMES = tuple(f"{PLANT}.{key}" for key in RESIDUALS)
+MAX_METRIC_DEPTH = 200
+MAX_METRIC_TERMS = 1_000_000
+
+
+class PressureStep(NamedTuple):
+    """A component that must raise or lower the pressure, and the streams on either side. One is its outlet."""
+
+    component: str
+    low: str
+    high: str
+    outlet: str
+
+
+def is_setting(flowsheet: Flowsheet, name: str) -> bool:
+    """Whether `name` is a fluid or an option, rather than a number."""
+    owner, _, key = name.partition(".")
+    if owner in flowsheet.components:
+        return key in flowsheet.components[owner].declaration().options
+    return key == "fluid" and owner in flowsheet.streams
+
+
+class Layout:
+    """`settings` holds the fluids and options that replace the flowsheet's own."""
+
+    def __init__(self, flowsheet: Flowsheet, settings: Mapping[str, Any]) -> None:
+        self.flowsheet = flowsheet
+        self.settings = dict(settings)
+        self.declarations = {name: flowsheet.components[name].declaration() for name in sorted(flowsheet.components)}
+        if not self.declarations:
+            raise InputError("the plant has no components")
+        self.passages = passages(flowsheet)
+        self.circuits = circuits(flowsheet, self.passages, self._fluid_specs())
+        self.fluids: dict[str, Fluid] = {}
+        #: The variables that the solver holds. Those of one owner are in a row, from `first_slot`.
+        self.names: list[str] = []
+        self.first_slot: dict[str, int] = {}
+        #: All variables, held or derived, by owner.
+        self.owned: dict[str, Mapping[str, Variable]] = {}
+        self._allocate()
+        self.slot = {name: slot for slot, name in enumerate(self.names)}
+        self.options = {name: self._options(name) for name, d in self.declarations.items() if d.options}
+        self.metrics = self._metrics()
+        self.equations = {name: parse_equation(text) for name, text in sorted(flowsheet.equations.items())}
+        for name, sides in self.equations.items():
+            for side in sides:
+                self._require_names(side, f"equation {name}")
+        self.uniform = [circuit for circuit in self.circuits if self._is_uniform(circuit)]
+        #: The numbers that are given, defaults included, in SI.
+        self.given = dict(self._defaults())
+        numbers = {name: value for name, value in flowsheet.given.items() if not is_setting(flowsheet, name)}
+        self.apply(self.given, numbers)
+
+    def variable(self, name: str) -> Variable:
+        owner, dot, key = name.partition(".")
+        if owner in self.owned and key in self.owned[owner]:
+            return self.owned[owner][key]
+        if owner not in self.owned:
+            raise unknown("component or stream", owner, self.owned)
+        if not dot:
+            raise InputError(
+                f"'{name}' is no variable: write owner.variable, such as {name}.{next(iter(self.owned[name]))}"
+            )
+        settings = ["fluid"] if owner in self.fluids else [*self.options.get(owner, ())]
+        if key in settings:
+            raise InputError(f"{name} is a setting, not a number")
+        of = f" of {self.fluids[owner].name}" if owner in self.fluids else ""
+        raise unknown(f"variable{of}", key, [*self.owned[owner], *settings], owner)
+
+    def all_names(self) -> Iterator[str]:
+        """In the order of the flowsheet."""
+        for owner in (*self.flowsheet.streams, *self.flowsheet.components, PLANT):
+            for key in self.owned[owner]:
+                yield f"{owner}.{key}"
+
+    def pressure_steps(self) -> Iterator[PressureStep]:
+        for passage in self.passages:
+            ports = self.declarations[passage.component].ports
+            for port in passage.side.outlets:
+                if ports[port].pressure and passage.inlets:
+                    for outlet in self.flowsheet.streams_at(passage.component, port):
+                        ends = (passage.inlets[0], outlet)
+                        low, high = ends if ports[port].pressure == "higher" else ends[::-1]
+                        yield PressureStep(passage.component, low, high, outlet)
+
+    def apply(self, given: dict[str, float], values: Mapping[str, Any]) -> None:
+        """Convert and check values as typed, and enter them in `given`."""
+        for name, value in values.items():
+            variable = self.variable(name)
+            if type(value) is not float or value - value != 0:
+                if is_free(value):
+                    given.pop(name, None)
+                    continue
+                try:
+                    value = to_si(value, variable.unit)
+                except InputError as error:
+                    raise located(error, name) from None
+            if must_be := variable.violation(value):
+                raise InputError(_out_of_bounds(name, value, variable, must_be))
+            if name in RESIDUAL_NAMES:
+                raise InputError(f"{name} is computed from the solution and cannot be given")
+            given[name] = value
+
+    def _fluid_specs(self) -> dict[str, Any]:
+        own, new = (
+            {
+                name[:-6]: v
+                for name, v in values.items()
+                if name.endswith(".fluid") and name[:-6] in self.flowsheet.streams
+            }
+            for values in (self.flowsheet.given, self.settings)
+        )
+        # A fluid set on any stream of a circuit replaces the one that the circuit had.
+        if set(new) - set(own):
+            for circuit in circuits(self.flowsheet, self.passages, own, complete=False):
+                if len(set(map(repr, (own[s] for s in circuit.given)))) == 1 and set(new) & set(circuit.streams):
+                    own = {stream: spec for stream, spec in own.items() if stream not in circuit.given}
+        return {stream: spec for stream, spec in (own | new).items() if not is_free(spec)}
+
+    def _allocate(self) -> None:
+        for circuit in self.circuits:
+            assert circuit.fluid is not None
+            held = primary_variables(circuit.fluid)
+            derived = {
+                name: Variable(unit=quantity.unit, description=quantity.description, bounds=quantity.bounds)
+                for name, quantity in derived_quantities(circuit.fluid).items()
+            }
+            variables = held | derived
+            for stream in circuit.streams:
+                self.fluids[stream] = circuit.fluid
+                self._add_owner(stream, held, variables)
+        for component, declared in self.declarations.items():
+            self._add_owner(component, declared.variables, declared.quantities)
+
+    def _add_owner(self, owner: str, held: Mapping[str, Variable], variables: Mapping[str, Variable]) -> None:
+        self.first_slot[owner] = len(self.names)
+        self.names += [f"{owner}.{key}" for key in held]
+        self.owned[owner] = variables
+
+    def _options(self, component: str) -> dict[str, Any]:
+        found = {}
+        for key, option in self.declarations[component].options.items():
+            name = f"{component}.{key}"
+            typed = self.settings.get(name, self.flowsheet.given.get(name, option.default))
+            try:
+                found[key] = _option_value(option, option.default if is_free(typed) else typed, self.flowsheet.folder)
+            except (PlantError, ValueError, TypeError, OverflowError, OSError) as error:
+                raise located(InputError(error), name) from None
+        return found
+
+    def _metrics(self) -> dict[str, Node]:
+        circuit_of = {stream: circuit for circuit in self.circuits for stream in circuit.streams}
+        members: dict[str, dict[str, None]] = {circuit.name: {} for circuit in self.circuits}
+        for passage in self.passages:
+            for stream in passage.inlets[:1] + passage.outlets[:1]:
+                members[circuit_of[stream].name][passage.component] = None
+        ends = self.flowsheet.streams
+        closed = [c.name for c in self.circuits if all(ends[s].source and ends[s].target for s in c.streams)]
+        outline = Outline(self.declarations, {name: list(among) for name, among in members.items()}, closed)
+        metrics: dict[str, Metric] = dict(self.flowsheet.metrics)
+        for offered in registry().hook.thermoloop_metrics(plant=outline):
+            metrics |= {name: metric for name, metric in offered.items() if name not in metrics}
+        if reserved := RESIDUALS.keys() & metrics.keys():
+            raise InputError(f"metric {listed(reserved)}: this name is reserved")
+        nodes = {name: parse_expression(metric.expression) for name, metric in metrics.items()}
+        variables = self.owned[PLANT] = {
+            **dict.fromkeys(metrics, Variable(unit="1", description="")),
+            **RESIDUALS,
+        }
+        sizes: dict[str, tuple[int, int]] = {}
+
+        def settle(name: str, chain: tuple[str, ...]) -> tuple[int, int]:
+            """Find a metric's unit, after those of the metrics that it uses; return its depth and size."""
+            if name in chain:
+                raise InputError(f"the metrics {' -> '.join((*chain, name))} are defined in a circle")
+            if name not in sizes:
+                self._require_names(nodes[name], f"metric {name}")
+                used = list(nodes[name].names())
+                inner = (
+                    [(MAX_METRIC_DEPTH, 0)]
+                    if len(chain) > MAX_METRIC_DEPTH / 2
+                    else [settle(n.partition(".")[2], (*chain, name)) for n in used if n.startswith(f"{PLANT}.")]
+                )
+                depth = nodes[name].depth() + max((d for d, _ in inner), default=0)
+                sizes[name] = depth, len(used) + sum(size for _, size in inner)
+                if depth > MAX_METRIC_DEPTH or sizes[name][1] > MAX_METRIC_TERMS:
+                    raise InputError(f"metric {name}: too many metrics are nested in one another")
+                unit = metrics[name].unit or unit_of(nodes[name], lambda n: self.variable(n).unit)
+                variables[name] = Variable(unit=unit, description=metrics[name].description)
+            return sizes[name]
+
+        for name in nodes:
+            settle(name, ())
+        return nodes
+
+    def _require_names(self, node: Node, where: str) -> None:
+        for name in node.names():
+            try:
+                self.variable(name)
+                if name in RESIDUAL_NAMES:
+                    raise InputError(f"{name} cannot be used in an expression")
+            except InputError as error:
+                raise located(error, where) from None
+
+    def _is_uniform(self, circuit: Circuit) -> bool:
+        """Whether one given composition holds in the whole circuit."""
+        given = [fluid.given_composition for fluid in circuit.given.values()]
+        if circuit.made or not given[0] or any(composition != given[0] for composition in given):
+            return False
+        streams = set(circuit.streams)
+        return not any(
+            ("composition" in p.side.own or p.side.mass) and streams.intersection(p.outlets) for p in self.passages
+        )
+
+    def _defaults(self) -> Iterator[tuple[str, float]]:
+        for component, declared in self.declarations.items():
+            for key, variable in declared.variables.items():
+                if variable.default is not None:
+                    yield f"{component}.{key}", variable.default
+        for circuit in self.circuits:
+            sources = list(circuit.given.items())
+            for stream, fluid in sources[:1] if circuit in self.uniform else sources:
+                for key in self.fluids[stream].composition if fluid.given_composition else ():
+                    yield f"{stream}.{key}", fluid.given_composition.get(key, 0.0)
+
+
+def _out_of_bounds(name: str, value: float, variable: Variable, must_be: str) -> str:
+    unit = "" if variable.unit == "1" else f" {si_label(variable.unit)}"
+    message = f"{name} = {value:g}{unit} is out of range: it must be {must_be}{unit}"
+    if variable.unit == "K":
+        return f'{message}. Bare numbers are SI; did you mean "{value:g} degC"?'
+    if variable.unit == "1" and not variable.violation(value / 100):
+        return f'{message}. Did you mean "{value:g} %"?'
+    return message
+
+
+def _option_value(option: Option, typed: Any, folder: Path) -> Any:
+    if typed is attrs.NOTHING:
+        raise InputError(f"this setting must be given ({option.description})")
+    if typed is None:
+        return None
+    if (option.correlation or option.path) and not isinstance(typed, str | Path):
+        raise InputError(f"expected a name in quotes, not {shorten(repr(typed))}")
+    if option.correlation:
+        return registry().correlations_of(option.correlation)[str(typed).strip().lower()]
+    if option.choices:
+        by_spelling = {str(choice).casefold(): choice for choice in option.choices}
+        if str(typed).strip().casefold() not in by_spelling:
+            raise unknown("choice", typed, map(str, option.choices))
+        return by_spelling[str(typed).strip().casefold()]
+    value = folder / typed if option.path else typed
+    return option.parse(value) if option.parse else value

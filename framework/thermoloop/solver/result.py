@@ -1,0 +1,179 @@
+"""A solved plant."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from thermoloop.errors import FluidError, InputError
+from thermoloop.model.flowsheet import Flowsheet, normal_name
+from thermoloop.model.stream import Stream
+from thermoloop.solver.binding import Live, is_undetermined
+from thermoloop.solver.blame import blame
+from thermoloop.solver.closure import Imbalance, worst_imbalances
+from thermoloop.solver.layout import RESIDUAL_NAMES, Layout
+from thermoloop.units import si_label
+
+if TYPE_CHECKING:
+    from thermoloop.solver.engine import Engine
+    from thermoloop.solver.system import System
+
+#: A relative imbalance above this gets a warning.
+LEAK = 1e-6
+
+
+class Absent(InputError, KeyError):
+    """A result has no such variable."""
+
+    __str__ = InputError.__str__
+
+
+class Result(Mapping[str, float]):
+    """Every variable that has a value, by name, in SI. Derived ones are computed when first read."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        system: System,
+        given: Mapping[str, float],
+        warnings: list[str],
+        changes: Mapping[str, Any],
+    ) -> None:
+        self._engine = engine
+        self._settings = system.layout.settings
+        #: The numbers that were given, defaults included.
+        self.given = given
+        #: The values that were passed to `solve`, as typed.
+        self.changes = dict(changes)
+        self._warnings = warnings
+        self._system: System | None = system
+        self._thread = threading.get_ident()
+        self._x = system.live.x.copy()
+        self._undetermined = system.undetermined
+        self._views: dict[int, Live] = {}
+
+    @property
+    def plant(self) -> Flowsheet:
+        """The plant as it was when solved. Do not change it."""
+        return self._engine.flowsheet
+
+    @property
+    def streams(self) -> Mapping[str, Stream]:
+        """The solved streams, as equations see them."""
+        return self._view().streams
+
+    @property
+    def components(self) -> Mapping[str, Any]:
+        """The solved components, as their own equations see them."""
+        return self._view().components
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        leaks = [
+            f"{imbalance.where}: the {what} balance is off by {imbalance.relative:.2g} of its flow"
+            for what, imbalance in zip(("mass", "energy"), self._imbalances, strict=True)
+            if not imbalance.relative <= LEAK
+        ]
+        return self._warnings + self._engine.slips(self.layout, self.changes, self.given) + leaks
+
+    def unit(self, name: str) -> str:
+        """The SI unit of a variable."""
+        return si_label(self.layout.variable(name).unit)
+
+    @property
+    def layout(self) -> Layout:
+        return self._engine.layout(self._settings)
+
+    def __getitem__(self, name: str) -> float:
+        if name in self.given:
+            return self.given[name]
+        system = self._system
+        if system is not None and name in system.slot and system.slot[name] not in self._undetermined:
+            return self._x[system.slot[name]]
+        if name in RESIDUAL_NAMES:
+            return self._imbalances[RESIDUAL_NAMES.index(name)].relative
+        binding = self._binding()
+        try:
+            binding.layout.variable(name := normal_name(str(name)))
+        except InputError as error:
+            raise Absent(str(error)) from None
+        try:
+            value = float(binding.reader(name)())
+        except (FluidError, ArithmeticError, ValueError) as error:
+            raise Absent(f"{name} has no value here: {error}") from None
+        except Exception as error:
+            if is_undetermined(error):
+                raise Absent(f"{name} is not determined by the values given") from None
+            owner, _, key = name.partition(".")
+            raise blame(binding.layout, owner, f"output '{key}'", error) from error
+        if not math.isfinite(value):
+            raise Absent(f"{name} has no finite value here")
+        return value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._present)
+
+    def __len__(self) -> int:
+        return len(self._present)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.plant.title or self.plant.source or 'a plant'!r}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_held": self._held, "_system": None, "_x": [], "_views": {}}
+
+    def as_start(self, system: System) -> list[float] | None:
+        """Its values by the slots of a system, or None if they are no use to that."""
+        if system is self._system:
+            return self._x
+        if any(
+            name not in self.layout.fluids or self.layout.fluids[name].name != f.name
+            for name, f in system.layout.fluids.items()
+        ):
+            return None
+        x = system.live.x.copy()
+        for slot in (*system.given, *system.unknowns):
+            if slot not in system.undetermined:
+                value = self.get(system.given.get(slot) or system.names[slot])
+                if value is None and slot not in system.given:
+                    return None
+                x[slot] = x[slot] if value is None else value
+        return x
+
+    @cached_property
+    def _present(self) -> list[str]:
+        return [name for name in self.layout.all_names() if name in self]
+
+    @cached_property
+    def _imbalances(self) -> tuple[Imbalance, Imbalance]:
+        return worst_imbalances(self._binding())
+
+    @cached_property
+    def _held(self) -> dict[str, float]:
+        assert self._system is not None
+        return {name: self._x[slot] for name, slot in self._system.slot.items() if slot not in self._undetermined}
+
+    def _binding(self) -> Live:
+        """The solver's own objects while they still hold this result, which saves building others."""
+        system = self._system
+        if system is not None and system.holder is self._x and self._thread == threading.get_ident():
+            return system.live
+        return self._view()
+
+    def _view(self) -> Live:
+        layout = self.layout
+        view = self._views.get(threading.get_ident())
+        if view is None or view.layout is not layout:
+            extra = [name for name in self._held if name not in layout.slot]
+            view = Live(layout, extra, range(len(layout.names) + len(extra)))
+            for slot, name in enumerate(layout.names + extra):
+                if name in self._held:
+                    view.put(slot, self._held[name])
+            self._views[threading.get_ident()] = view
+        return view

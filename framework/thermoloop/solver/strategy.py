@@ -1,0 +1,200 @@
+"""The order in which ways to solve are tried: warm, then cold, then by continuation from the start."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from functools import partial
+
+from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
+from thermoloop.solver import diagnosis, rescue
+from thermoloop.solver.block import Block, TrialError
+from thermoloop.solver.equation import StructureChanged
+from thermoloop.solver.newton import Stall, log, newton, resume
+from thermoloop.solver.system import System
+
+#: Scattered starting points tried on a block that stalls; large blocks get a single one.
+RESTARTS = 8
+#: Further cold solves, from scattered points, when the first finds a solution that is not valid.
+OTHER_ROOTS = 2
+MAX_ANALYSES = 8
+MAX_CONTINUATION_STEPS = 40
+
+
+def solve(system: System, given: Mapping[str, float], start: list[float] | None, loaded: bool) -> list[str]:
+    """Leave a valid solution in the system and return its warnings.
+
+    `start` is an earlier solution by slot, and `loaded` says that the system still holds it.
+    """
+    if start is not None:
+        if not loaded:
+            system.load(start)
+        system.give(given)
+        with suppress(PlantError, Stall, TrialError):
+            _settle(system, _warm)
+            return system.validity.review(system.undetermined)
+        log.debug("the warm start failed; starting cold")
+    try:
+        return _solve_cold(system, given)
+    except PlantError as error:
+        if start is not None and not isinstance(error, InputError):
+            with suppress(PlantError):
+                return _continue(system, given, start)
+        raise
+
+
+def prepare(system: System, given: Mapping[str, float]) -> None:
+    """Check the given values by themselves, and analyse the equations unless that is done."""
+    system.give(given)
+    _review_part(system, system.unknowns)
+    if not system.analysed:
+        system.guess_all()
+        system.analyse()
+
+
+def _solve_cold(system: System, given: Mapping[str, float]) -> list[str]:
+    prepare(system, given)
+    _settle(system, _cold)
+    try:
+        return system.validity.review(system.undetermined)
+    except InfeasibleError:
+        for seed in range(1, OTHER_ROOTS + 1) if any(block.tears for block in system.blocks) else ():
+            log.debug("that solution is not valid; looking for another")
+            with suppress(PlantError):
+                _settle(system, partial(_cold, seed=100 * seed))
+                return system.validity.review(system.undetermined)
+        raise
+
+
+def _settle(system: System, sweep: Callable[[System], None]) -> None:
+    """Solve all blocks, and analyse again whenever an equation turns out to read something new."""
+    for _ in range(MAX_ANALYSES):
+        try:
+            sweep(system)
+            culprit = system.unsatisfied()
+            if culprit is None:
+                return
+            if not system.retrace():
+                raise ConvergenceError(f"{culprit.name} gives different values at the same point")
+        except StructureChanged:
+            system.retrace()
+        log.debug("an equation took another branch; analysing again")
+        system.analysed = False
+        system.analyse()
+    raise ConvergenceError("the equations keep changing what they read")
+
+
+def _warm(system: System) -> None:
+    for block in system.blocks:
+        if block.tears:
+            resume(block)
+        else:
+            block.evaluate()
+
+
+def _cold(system: System, seed: int = 0) -> None:
+    known = set(system.given)
+    for block in system.blocks:
+        if log.isEnabledFor(logging.DEBUG):
+            _announce(system, block)
+        try:
+            if block.tears:
+                _solve_block(system, block, known, seed)
+            else:
+                block.evaluate()
+        except (TrialError, Stall) as failure:
+            error = _explain(system, block, known, failure)
+            raise error from error.__cause__
+        known.update(block.slots)
+
+
+def _announce(system: System, block: Block) -> None:
+    if block.tears:
+        log.debug("block of %d, iterating on %s", len(block.slots), listed(system.names[s] for s in block.tears))
+    else:
+        log.debug("by formula: %s", listed(system.names[slot] for slot in block.slots))
+
+
+def _solve_block(system: System, block: Block, known: set[int], seed: int) -> None:
+    stalls = []
+    for attempt in _attempts(system, block, known, seed):
+        try:
+            attempt()
+        except Stall as stall:
+            log.debug("  stalled")
+            stalls.append(stall)
+            if len(stalls) == 1 and system.retrace():
+                raise StructureChanged from None
+        else:
+            return
+    # The torn form's residuals are comparable between attempts, and are the ones that users can read.
+    torn = [stall for stall in stalls if stall.block is block and stall.misses]
+    raise min(torn or stalls, key=lambda stall: (round(stall.distance, 2), stall.wall is None, stall.distance))
+
+
+def _attempts(system: System, block: Block, known: set[int], seed: int) -> Iterator[Callable[[], object]]:
+    def guessed(target: Block, scatter: int) -> list[float]:
+        estimates = system.guesser.estimate(target.tears, known, scatter)
+        return [estimates[slot] for slot in target.tears]
+
+    first = guessed(block, seed)
+    yield partial(newton, block, first)
+    if seed:
+        return
+    large = len(block.tears) > 30
+    if not large:
+        yield partial(rescue.scan if len(block.tears) == 1 else rescue.follow_path, block, first)
+    if len(block.slots) > len(block.tears):
+        untorn = system.untorn(block)
+        yield partial(newton, untorn, guessed(untorn, 0))
+    for scatter in range(1, 2 if large else RESTARTS + 1):
+        yield partial(newton, block, guessed(block, scatter))
+
+
+def _explain(system: System, block: Block, known: set[int], failure: TrialError | Stall) -> PlantError:
+    """A fault in what is already solved comes first, since it may be why this block failed."""
+    if isinstance(failure, TrialError):
+        if system.retrace():
+            raise StructureChanged
+        known = known | set(block.slots[: block.equations.index(failure.equation)])
+        failure = Stall(block, [], [], failure)
+    _review_part(system, [slot for slot in system.unknowns if slot not in known])
+    error = diagnosis.stalled(system, failure)
+    if failure.misses:
+        reached = known.union(block.slots)
+        try:
+            _review_part(system, [slot for slot in system.unknowns if slot not in reached])
+        except PlantError as faults:
+            return diagnosis.with_nearest_faults(error, faults)
+    return error
+
+
+def _review_part(system: System, unknown: list[int]) -> None:
+    system.live.forget(unknown)
+    try:
+        system.validity.review(set(unknown) | system.undetermined)
+    finally:
+        system.load(system.live.x, unknown)
+
+
+def _continue(system: System, given: Mapping[str, float], start: list[float]) -> list[str]:
+    """Step the given values from those of the start to the wanted ones."""
+    initial = {name: start[system.slot[name]] for name in given}
+    done, stride, last = 0.0, 0.25, start
+    for _ in range(MAX_CONTINUATION_STEPS):
+        share = min(done + stride, 1.0)
+        system.load(last)
+        system.give(given if share == 1 else {n: v + share * (given[n] - v) for n, v in initial.items()})
+        try:
+            _settle(system, _warm)
+        except (Stall, TrialError):
+            stride = (share - done) / 3
+            if stride < 1e-3:
+                break
+            continue
+        log.debug("continuation: %.1f %% of the way from the start", 100 * share)
+        if share == 1:
+            return system.validity.review(system.undetermined)
+        done, stride, last = share, 1.5 * stride, list(system.live.x)
+    raise ConvergenceError("continuation stalled")

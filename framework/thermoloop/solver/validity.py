@@ -1,0 +1,128 @@
+"""Checks that a solution is physically possible. Nothing is clamped: a fault is an error with its numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+
+from thermoloop.errors import InfeasibleError, InputError, PlantError, located
+from thermoloop.model.declare import Variable
+from thermoloop.solver.balances import H, P
+from thermoloop.solver.binding import Live, is_undetermined
+from thermoloop.solver.blame import blame
+from thermoloop.solver.layout import Layout
+from thermoloop.units import bar, worded
+
+MAX_FAULTS = 3
+# A value this far outside its bounds, relative to the largest in its unit, is rounding and not a fault.
+ROUNDING = 1e-8
+NO_FLOW = 1e-10
+
+
+class Validity:
+    def __init__(
+        self,
+        layout: Layout,
+        live: Live,
+        names: Sequence[str],
+        variables: Sequence[Variable],
+        given: Collection[int],
+    ) -> None:
+        self._layout, self._live, self._names, self._variables = layout, live, names, variables
+        root, first = live.root, layout.first_slot
+        # One stream speaks for all that are in the same state by identity.
+        by_state = {
+            tuple(root[first[name] + P : first[name] + H + 1 + len(stream.fluid.composition)]): stream
+            for name, stream in reversed(live.streams.items())
+        }
+        self._streams = list(by_state.values())[::-1]
+        self._steps = [(root[first[s.low] + P], root[first[s.high] + P], s) for s in layout.pressure_steps()]
+        self._flows = sorted({root[first[name]] for name in live.streams})
+        self._given = given
+        self._checks = [
+            (name, method, getattr(live.components[name], method))
+            for name, declared in layout.declarations.items()
+            for method in declared.checks
+        ]
+        limits: dict[tuple[int, float, float], int] = {}
+        for own_slot, variable in enumerate(variables):
+            low, high = 1e-300 if variable.positive else variable.bounds[0], variable.bounds[1]
+            if root[own_slot] not in given and (low is not None or high is not None):
+                span = -math.inf if low is None else low, math.inf if high is None else high
+                limits.setdefault((root[own_slot], *span), own_slot)
+        self._limits = [(*limit, own_slot) for limit, own_slot in limits.items()]
+
+    def review(self, unknown: Collection[int]) -> list[str]:
+        """Raise the faults of the live values, or return the warnings. The live objects lack `unknown`."""
+        warnings: list[str] = []
+        faults: list[PlantError] = []
+        x = self._live.x
+        self._round_flows(unknown)
+        for low, high, step in self._steps:
+            if x[low] > x[high] * (1 + 1e-9) and low not in unknown and high not in unknown:
+                verb, inlet, outlet = ("lower", low, high) if step.outlet == step.high else ("raise", high, low)
+                faults.append(
+                    InfeasibleError(
+                        f"{step.component}: it would have to {verb} the pressure, from {bar(x[inlet])} "
+                        f"to {bar(x[outlet])}"
+                    )
+                )
+        for stream in self._streams:
+            try:
+                if warning := stream.fluid.check(stream.state):
+                    warnings.append(f"{stream.name}: {warning}")
+            except PlantError as error:
+                faults.append(located(error, stream.name))
+            except AttributeError as error:
+                if not is_undetermined(error):
+                    raise
+        for owner, method, check in self._checks:
+            try:
+                if said := check():
+                    for warning in [said] if isinstance(said, str) else said:
+                        warnings.append(f"{owner}: {warning}")
+            except Exception as error:
+                if not is_undetermined(error):
+                    faults.append(blame(self._layout, owner, f"check '{method}'", error))
+        outside = [limit for limit in self._limits if not limit[1] <= x[limit[0]] <= limit[2]]
+        if outside:
+            faults += self._bound_faults(outside, unknown)
+        if faults:
+            raise _combined(faults)
+        return warnings
+
+    def _round_flows(self, unknown: Collection[int]) -> None:
+        """A flow that is only the rounding error of a mass balance is no flow."""
+        x = self._live.x
+        flows = [slot for slot in self._flows if slot not in unknown]
+        noise = NO_FLOW * max([abs(x[slot]) for slot in flows], default=0.0)
+        for slot in flows:
+            if -noise < x[slot] < noise and slot not in self._given:
+                self._live.put(slot, 0.0)
+
+    def _bound_faults(
+        self, outside: Sequence[tuple[int, float, float, int]], unknown: Collection[int]
+    ) -> Iterator[PlantError]:
+        x, largest = self._live.x, dict[str, float]()
+        for slot, variable in enumerate(self._variables):
+            if slot not in unknown:
+                largest[variable.unit] = max(largest.get(variable.unit, 0.0), abs(x[slot]))
+        for slot, low, high, own_slot in outside:
+            name, variable, value = self._names[own_slot], self._variables[own_slot], x[slot]
+            if slot in unknown:
+                continue
+            if not (must_be := variable.violation(value, ROUNDING * largest[variable.unit])):
+                self._live.put(slot, min(max(value, low), high))
+            elif name.endswith(".m") and name[:-2] in self._live.streams:
+                yield InfeasibleError(f"{name[:-2]}: the flow would be negative ({value:.4g} kg/s)")
+            else:
+                yield InfeasibleError(f"{name} would be {worded(value, variable.unit)}, but must be {must_be}")
+
+
+def _combined(faults: Sequence[PlantError]) -> PlantError:
+    """Bad input explains the rest; so does a physical fault a plugin's crash."""
+    for sort in (InputError, InfeasibleError):
+        if messages := [str(fault) for fault in faults if isinstance(fault, sort)]:
+            more = f" (and {len(messages) - MAX_FAULTS} more)" if len(messages) > MAX_FAULTS else ""
+            return sort("; ".join(messages[:MAX_FAULTS]) + more)
+    return faults[0]

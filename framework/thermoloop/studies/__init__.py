@@ -1,0 +1,1 @@
+"""Studies that solve a plant many times."""

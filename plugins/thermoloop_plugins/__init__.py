@@ -1,0 +1,1 @@
+"""The built-in plugins: one subpackage and one entry point per field."""

@@ -1,0 +1,33 @@
+import math
+from collections.abc import Iterable
+
+import attrs
+
+from thermoloop import Component, Equal, Hint, Stream, output, port_in, port_out
+
+# Kv is the flow of water of 1000 kg/m3 at a drop of 1 bar.
+KV_DENSITY_PER_DROP = 1000 / 1e5
+
+
+@attrs.frozen(kw_only=True)
+class ExpansionValve(Component):
+    """Throttles a stream at constant enthalpy. `Kv` uses the inlet density, and ignores flashing and choking."""
+
+    inlet: Stream = port_in()
+    outlet: Stream = port_out(pressure="lower")
+
+    @output("delta_Pa", "Pressure drop", bounds=(0, None))
+    def dp(self) -> float:
+        return self.inlet.p - self.outlet.p
+
+    @output("m3/s", "Flow coefficient: the flow of water at a drop of 1 bar", positive=True)
+    def Kv(self) -> float:
+        return self.inlet.mass_flow / math.sqrt(KV_DENSITY_PER_DROP * self.inlet.rho * self.dp)
+
+    @Kv.when_given
+    def drop_for_flow(self, Kv: float) -> Equal:
+        flow = self.inlet.mass_flow / Kv
+        return self.dp, flow * abs(flow) / (KV_DENSITY_PER_DROP * self.inlet.rho)
+
+    def hints(self) -> Iterable[Hint]:
+        yield Hint(self.inlet, "subcooling", lambda: 3.0, rough=True)

@@ -1,0 +1,153 @@
+"""Temperature profiles of counterflow exchangers, and the conductance that a profile needs.
+
+A position runs from 0 at the cold end to 1 at the hot end, in proportion to the heat passed.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from thermoloop import InfeasibleError, Stream, Undetermined, worded
+
+#: A temperature cross smaller than this, in K, is noise in the properties.
+CROSS_TOLERANCE = 1e-4
+SUPERCRITICAL_SLICES = 24
+# The slices of a supercritical stream fade in from this reduced pressure, so that nothing jumps at 1.
+NEAR_CRITICAL = 0.97
+
+
+class Path:
+    """One fluid's way through an exchanger, from its stream at the cold end to that at the hot end."""
+
+    __slots__ = ("cuts", "end", "fluid", "start")
+
+    def __init__(self, cold_end: Stream, hot_end: Stream) -> None:
+        start, end, fluid = self.start, self.end, self.fluid = cold_end.state, hot_end.state, cold_end.fluid
+        #: Temperatures by position: at the ends, and wherever the fluid crosses its bubble or dew point.
+        self.cuts = {0.0: start.T, 1.0: end.T}
+        if fluid.boils_at(start.p) and fluid.boils_at(end.p):
+            for first, last in zip(fluid.saturation(start.p), fluid.saturation(end.p), strict=False):
+                before, after = start.h - first.h, end.h - last.h
+                if before * after < 0:
+                    position = before / (before - after)
+                    self.cuts[position] = first.T + position * (last.T - first.T)
+
+    def T(self, position: float) -> float:
+        if position in self.cuts:
+            return self.cuts[position]
+        start, end = self.start, self.end
+        z = start.z if start.z == end.z else tuple(a + position * (b - a) for a, b in zip(start.z, end.z, strict=True))
+        return self.fluid.at_ph(start.p + position * (end.p - start.p), start.h + position * (end.h - start.h), z).T
+
+    def supercritical(self) -> float:
+        """1 above the critical pressure, 0 well below it."""
+        p, p_critical = max(self.start.p, self.end.p), self.fluid.p_critical
+        if not p_critical or p < NEAR_CRITICAL * p_critical:
+            return 0.0
+        return min((p / p_critical - NEAR_CRITICAL) / (1 - NEAR_CRITICAL), 1.0)
+
+
+class Fixed:
+    """Surroundings at one temperature."""
+
+    def __init__(self, T: float) -> None:
+        self.cuts = {0.0: T, 1.0: T}
+
+    def T(self, position: float) -> float:
+        return self.cuts[0.0]
+
+    def supercritical(self) -> float:
+        return 0.0
+
+
+class Profile(NamedTuple):
+    """The hot-minus-cold temperature difference at each position where the exchanger is cut."""
+
+    positions: Sequence[float]
+    differences: Sequence[float]
+
+    @property
+    def pinch(self) -> float:
+        return min(self.differences)
+
+    def conductance(self, duty: float) -> float:
+        """The sum over the zones of their duty divided by their log-mean temperature difference."""
+        if self.pinch <= 0:
+            raise Undetermined("the pinch is too close to zero to tell the conductance")
+        return duty * self._inverse_mean(self.pinch)[0]
+
+    def pinch_for(self, duty: float, UA: float) -> float:
+        """The pinch at which a profile of this shape would pass `duty` through `UA`.
+
+        Setting it equal to the actual pinch rates an exchanger. Unlike a log-mean difference it is smooth,
+        in kelvin, and defined when a trial profile crosses or UA is huge.
+        """
+        mean = duty / UA
+        if mean <= 0:
+            return mean
+        pinch = min(self.pinch, mean) if self.pinch > 1e-9 else 0.1 * mean
+        # The mean difference rises and is convex in ln(pinch), so Newton's method converges from any start.
+        for _ in range(60):
+            inverse, slope = self._inverse_mean(pinch)
+            step = (1 / inverse - mean) * inverse**2 / (slope * pinch)
+            pinch = min(pinch * math.exp(min(step, 30.0)), mean)
+            if abs(step) < 1e-6:
+                break
+            if pinch < 1e-13 * min(mean, 1.0):
+                return 0.0
+        return pinch
+
+    def _inverse_mean(self, pinch: float) -> tuple[float, float]:
+        """One over the mean difference with the profile shifted to this pinch, and its slope by the pinch."""
+        positions, differences = self
+        lowest = min(differences)
+        inverse = slope = 0.0
+        b = differences[0] - lowest + pinch
+        for index in range(1, len(positions)):
+            a, b = b, differences[index] - lowest + pinch
+            width = positions[index] - positions[index - 1]
+            inverse += width * (math.log(a / b) / (a - b) if abs(a - b) > 1e-5 * a else 2 / (a + b))
+            slope -= width / (a * b)
+        return inverse, slope
+
+    def require_no_cross(self, hot: Path | Fixed, cold: Path | Fixed) -> None:
+        if self.pinch < -CROSS_TOLERANCE:
+            position = self.positions[self.differences.index(self.pinch)]
+            place = {0.0: "at the cold end", 1.0: "at the hot end"}.get(position, "inside")
+            raise InfeasibleError(
+                f"temperature cross {place}: heat would have to pass from {worded(hot.T(position), 'K')} "
+                f"to {worded(cold.T(position), 'K')}"
+            )
+
+
+def profile(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> Profile:
+    """Cut at every phase boundary, and also into `slices` of equal duty."""
+    cuts = {*hot.cuts, *cold.cuts}
+    if slices > 1:
+        cuts.update(index / slices for index in range(slices))
+    positions = sorted(cuts)
+    zones = Profile(positions, [hot.T(position) - cold.T(position) for position in positions])
+    weight = max(hot.supercritical(), cold.supercritical())
+    return _refined(zones, hot, cold, weight) if weight else zones
+
+
+def _refined(zones: Profile, hot: Path | Fixed, cold: Path | Fixed, weight: float) -> Profile:
+    points = dict(zip(*zones, strict=True))
+
+    def add(position: float) -> None:
+        for (a, at_a), (b, at_b) in pairwise(zip(*zones, strict=True)):
+            if a < position < b:
+                straight = at_a + (at_b - at_a) * (position - a) / (b - a)
+                points[position] = straight + weight * (hot.T(position) - cold.T(position) - straight)
+
+    grid = [index / SUPERCRITICAL_SLICES for index in range(SUPERCRITICAL_SLICES + 1)]
+    for position in grid:
+        add(position)
+    # An inner pinch lies between slices: add the lowest point of the parabola through each local minimum.
+    for before, position, after in zip(grid, grid[1:], grid[2:], strict=False):
+        a, b, c = points[before], points[position], points[after]
+        if a > b <= c:
+            add(position + (after - position) * (a - c) / (2 * (a - 2 * b + c)))
+    positions = sorted(points)
+    return Profile(positions, [points[position] for position in positions])
