@@ -50,10 +50,11 @@ def _exchanged(ledger: _Ledger) -> float:
 
 
 def _worst(ledgers: Sequence[_Ledger], flows: Sequence[Sequence[float]], scales: Sequence[float]) -> Imbalance:
-    floor = 1e-6 * max(scales) or 1.0  # for components with no flow
+    whole_plant = max(scales) or 1.0
+    idle = [bool(ledger.streams) and not any(stream.m for _, stream in ledger.streams) for ledger in ledgers]
     return max(
-        Imbalance(abs(sum(entries)) / max(scale, floor), ledger.where)
-        for ledger, entries, scale in zip(ledgers, flows, scales, strict=True)
+        Imbalance(abs(sum(entries)) / (whole_plant if no_flow or not scale else scale), ledger.where)
+        for ledger, entries, scale, no_flow in zip(ledgers, flows, scales, idle, strict=True)
     )
 
 

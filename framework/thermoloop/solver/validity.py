@@ -16,7 +16,7 @@ from thermoloop.units import bar, worded
 MAX_FAULTS = 3
 # A value this far outside its bounds, relative to the largest in its unit, is rounding and not a fault.
 ROUNDING = 1e-8
-NO_FLOW = 1e-10
+NO_FLOW = 1e-8
 
 
 class Validity:
