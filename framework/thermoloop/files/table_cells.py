@@ -1,0 +1,95 @@
+"""Numbers in cells. Whether "1,234" is about one or about a thousand follows from the rest of the table."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from thermoloop.errors import InputError, shorten
+from thermoloop.units import split_quantity
+
+_MISSING = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"})
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?")
+_NUMBER = re.compile(r"'?(?P<sign>[+\-−–]?)\s?(?P<digits>[.,]?\d[\d.,]*)(?P<rest>.*)", re.S)
+_EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = {
+    ",": re.compile(r"[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d*)"),
+    ".": re.compile(r"[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d*)"),
+}
+_DECIMAL = re.compile(r"\d*([.,])\d+")
+_ACCOUNTING = re.compile(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-")
+
+
+class Exact(str):
+    """The text of a number that a workbook stored as a number, so that its point is a decimal point."""
+
+
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in _MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell starts as a number does. The unit "1/s" does not."""
+    return bool(_NUMBER.match(cell)) and not re.match(r"1\s*/\s*[^\W\d]", cell)
+
+
+class Decimals:
+    """Reads the numbers of one table."""
+
+    def __init__(self, columns: Sequence[Sequence[str]], separator: str) -> None:
+        self._columns = columns
+        self._separator = separator
+
+    def read(self, cell: str, column: int) -> tuple[float, str]:
+        """The number in a cell, and the unit after it."""
+        if negative := _ACCOUNTING.fullmatch(cell):
+            cell = f"-{negative[1] or negative[2]}"
+        match = None if isinstance(cell, Exact) else _NUMBER.match(cell)
+        if match and (either := _EITHER.fullmatch(match["digits"])) and match["rest"][:1] not in ("e", "E"):
+            mark = either[1]
+            digits = either[0].replace(mark, "." if self._is_decimal(mark, either[0], column) else "")
+            cell = match["sign"] + digits + match["rest"]
+        elif match and either:
+            cell = cell.replace(",", ".", 1)
+        if _PLAIN.fullmatch(cell):
+            return float(cell), ""
+        number, unit = split_quantity(cell)
+        if re.match(r"[\d:+-]|/\d", unit) and not re.match(r"1\s*/\s*[^\W\d]", unit):
+            raise InputError(f"'{shorten(cell)}' is not a number")
+        return number, unit
+
+    def _is_decimal(self, mark: str, digits: str, column: int) -> bool:
+        """Whether the one mark in `digits`, which has three digits after it, is a decimal mark."""
+        other = "." if mark == "," else ","
+        own = self._evidence[column]
+        seen = own or set().union(*self._evidence)
+        if other not in seen:
+            if mark in seen or mark == "." or self._separator == ";":
+                return True
+        elif mark in seen:
+            if mark == "." and not own:
+                return True
+        elif f"grouped{other}" in seen or (mark == "," and self._separator == ","):
+            return False
+        elif mark == "." and self._separator == "," and not own:
+            return True
+        raise InputError(f"'{digits}' is ambiguous: write {digits.replace(mark, '')} or {digits.replace(mark, '.')}0")
+
+    @cached_property
+    def _evidence(self) -> list[set[str]]:
+        return [_decimal_marks(column) for column in self._columns]
+
+
+def _decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that some cell shows to be decimal, and "grouped" with the mark if it also groups thousands."""
+    seen = set()
+    for cell in cells:
+        match = None if isinstance(cell, Exact) else _NUMBER.match(cell)
+        if not match or _EITHER.fullmatch(digits := match["digits"]):
+            continue
+        if decimal := _DECIMAL.fullmatch(digits):
+            seen.add(decimal[1])
+        else:
+            for mark, pattern in _GROUPED.items():
+                if pattern.fullmatch(digits):
+                    seen |= {mark, f"grouped{mark}"}
+    return seen
