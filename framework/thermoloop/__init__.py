@@ -1,6 +1,8 @@
 """Thermoloop models whole thermal plants. Everything that users and plugins may rely on is exported here."""
 
+from thermoloop.dynamics.history import History
 from thermoloop.errors import ConvergenceError, FluidError, InfeasibleError, InputError, PlantError
+from thermoloop.files.table import Table, read_table
 from thermoloop.fluids.backend import humid_air_property
 from thermoloop.fluids.base import Composition, Fluid, Quantity, Saturation, Shortcut, State, Transport
 from thermoloop.fluids.gas import GasMixture
@@ -24,6 +26,7 @@ from thermoloop.model.declare import (
     whole_number,
 )
 from thermoloop.model.metric import Metric, Outline
+from thermoloop.model.states import event, initial, rate, state
 from thermoloop.model.stream import Stream
 from thermoloop.plant import Analysis, Plant, load, loads
 from thermoloop.registry import register, register_file
@@ -43,6 +46,7 @@ __all__ = [
     "FluidError",
     "GasMixture",
     "Hint",
+    "History",
     "InfeasibleError",
     "InputError",
     "Metric",
@@ -55,24 +59,30 @@ __all__ = [
     "Shortcut",
     "State",
     "Stream",
+    "Table",
     "Transport",
     "Undetermined",
     "check",
     "correlation",
     "equation",
+    "event",
     "fluid",
     "fractions",
     "from_si",
     "hookimpl",
     "humid_air_property",
+    "initial",
     "load",
     "loads",
     "option",
     "output",
     "port_in",
     "port_out",
+    "rate",
+    "read_table",
     "register",
     "register_file",
+    "state",
     "to_si",
     "variable",
     "whole_number",

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
 import attrs
 
+from thermoloop.dynamics.history import History, simulate
+from thermoloop.dynamics.outcome import run_to_end
+from thermoloop.dynamics.programme import Programme, changes_in_time
 from thermoloop.errors import PlantError, located
 from thermoloop.files.plant_file import locate, parse_plant, plant_text, read_plant
 from thermoloop.files.text import write_text
 from thermoloop.model.flowsheet import Flowsheet
 from thermoloop.solver.engine import Engine
+from thermoloop.solver.exergy import Conventions
+from thermoloop.solver.layout import Layout
 from thermoloop.solver.result import Result
 
 Values = Mapping[str, Any]
@@ -41,23 +46,48 @@ class Plant(Flowsheet):
     def solve(self, values: Values | None = None, *, start: Result | None = None) -> Result:
         """Solve with `values` in place of the plant's own, from cold or from an earlier result."""
         try:
-            return self.engine.solve(values or {}, start)
+            engine = self.engine
+            case = engine.case(values or {})
+            if changes_in_time(case.layout):
+                return run_to_end(engine, case, start)
+            return engine.solve(case, start)
+        except PlantError as error:
+            raise located(error, self.source) from error.__cause__
+
+    def simulate(
+        self,
+        values: Values | None = None,
+        *,
+        times: Iterable[float | str] | None = None,
+        every: float | str | None = None,
+        until: float | str | None = None,
+        progress: Callable[[float, float | None], None] | None = None,
+    ) -> History:
+        """March through time, with a row at each of `times`, or `every` so often, or else about 100 rows.
+
+        It stops at `until`, a time or a condition; failing that at the last of `times`, or where the file says.
+        `progress` is told the time reached, and the time of the end if that is known.
+        """
+        try:
+            return simulate(self.engine, self.engine.case(values or {}), times, every, until, progress)
         except PlantError as error:
             raise located(error, self.source) from error.__cause__
 
     def check(self, values: Values | None = None) -> Analysis:
         """Raise any fault that shows without solving, or else describe the plant's structure."""
         try:
-            system = self.engine.analyse(values or {})
+            case = self.engine.case(values or {})
+            system = self.engine.analyse(case)
+            _read_settings(case.layout)
         except PlantError as error:
             raise located(error, self.source) from error.__cause__
-        layout, given = self.engine.resolve(values or {})
+        layout = case.layout
         return Analysis(
             circuits={circuit.name: layout.fluids[circuit.name].name for circuit in layout.circuits},
             unknowns=len(system.unknowns) - len(system.undetermined),
             iterated=[[system.names[slot] for slot in block.tears] for block in system.blocks if block.tears],
             undetermined=[system.names[slot] for slot in sorted(system.undetermined)],
-            warnings=self.engine.slips(layout, values or {}, given),
+            warnings=self.engine.slips(layout, case.typed, case.given),
         )
 
     def with_values(self, values: Values) -> Self:
@@ -101,10 +131,16 @@ class Plant(Flowsheet):
 
     def _validated(self) -> Self:
         try:
-            self.engine.layout({})
+            _read_settings(self.engine.layout({}))
         except PlantError as error:
             raise located(error, self.source) from None
         return self
+
+
+def _read_settings(layout: Layout) -> None:
+    """Raises any fault in them."""
+    Programme.read(layout)
+    Conventions.read(layout)
 
 
 def load(name: str | os.PathLike[str]) -> Plant:

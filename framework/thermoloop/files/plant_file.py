@@ -12,12 +12,12 @@ import attrs
 
 from thermoloop.errors import InputError, shorten, unknown
 from thermoloop.files.text import decode, read_bytes
-from thermoloop.model.flowsheet import PLANT, End, Flowsheet
+from thermoloop.model.flowsheet import PLANT, SETTINGS, SIMULATION, End, Flowsheet
 from thermoloop.registry import registry
 
 FORMAT = 1
 MAX_BYTES = 16 * 2**20
-_SECTIONS = ("components", "streams", "metrics", "equations", PLANT)
+_SECTIONS = ("components", "streams", "metrics", "equations", PLANT, *SETTINGS)
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -52,7 +52,7 @@ def parse_plant(text: str, flowsheet: Flowsheet) -> None:
     if version not in (FORMAT, str(FORMAT)):
         raise InputError(f"format {shorten(repr(version))} is not known; this version reads format {FORMAT}")
     flowsheet.title = _text(document.get("title", ""), "title")
-    components, streams, metrics, equations, given = (_table(document.get(key, {}), key) for key in _SECTIONS)
+    components, streams, metrics, equations, *given = (_table(document.get(key, {}), key) for key in _SECTIONS)
     for name, entry in components.items():
         values = dict(_table(entry, name))
         if "type" not in values:
@@ -73,7 +73,8 @@ def parse_plant(text: str, flowsheet: Flowsheet) -> None:
         flowsheet.add_metric(name, **{"expression": "", **fields})
     for name, equation in equations.items():
         flowsheet.add_equation(name, equation)
-    flowsheet.set({f"{PLANT}.{key}": value for key, value in given.items()})
+    for owner, table in zip((PLANT, *SETTINGS), given, strict=True):
+        flowsheet.set({f"{owner}.{key}": value for key, value in table.items()})
 
 
 def _toml(text: str) -> dict[str, Any]:
@@ -134,7 +135,7 @@ def plant_text(flowsheet: Flowsheet, folder: Path) -> str:
     for name, value in flowsheet.given.items():
         owner, _, key = name.partition(".")
         options = flowsheet.components[owner].declaration().options if owner in flowsheet.components else {}
-        if key in options and options[key].path:
+        if (key in options and options[key].path) or name == f"{SIMULATION}.inputs":
             value = _relative(flowsheet.folder / value, folder)
         given.setdefault(owner, {})[key] = _plain(value)
     components = {
@@ -148,7 +149,11 @@ def plant_text(flowsheet: Flowsheet, folder: Path) -> str:
         name: attrs.asdict(m, filter=lambda _, value: bool(value)) if m.unit or m.description else m.expression
         for name, m in flowsheet.metrics.items()
     }
-    sections = zip(_SECTIONS, (components, streams, metrics, flowsheet.equations, given.get(PLANT)), strict=True)
+    sections = zip(
+        _SECTIONS,
+        (components, streams, metrics, flowsheet.equations, *map(given.get, (PLANT, *SETTINGS))),
+        strict=True,
+    )
     return tomli_w.dumps({"format": FORMAT, "title": flowsheet.title, **{k: v for k, v in sections if v}})
 
 
@@ -171,6 +176,8 @@ def _plain(value: Any) -> Any:
     """numpy's numbers and any mapping, as the types that TOML has."""
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         return int(value) if isinstance(value, numbers.Integral) else float(value)
     return value

@@ -12,6 +12,7 @@ import attrs
 
 from thermoloop.fluids.base import Fluid
 from thermoloop.model.declare import METADATA, Hint, Option, Output, Port, Variable
+from thermoloop.model.states import Event, Mark, Stored
 
 
 class Component:
@@ -65,6 +66,12 @@ class Declaration:
     checks: tuple[str, ...]
     sides: Mapping[str, Side]
     reacts: bool
+    states: Mapping[str, Stored]
+    #: Method names by state.
+    rates: Mapping[str, str]
+    initials: Mapping[str, str]
+    #: By method name.
+    events: Mapping[str, Event]
 
     @property
     def summary(self) -> str:
@@ -92,6 +99,15 @@ def _read(cls: type[Component]) -> Declaration:
     ports = {name: declared for name, declared in fields.items() if isinstance(declared, Port)}
     variables = {name: declared for name, declared in fields.items() if isinstance(declared, Variable)}
     marks = {name: getattr(member, METADATA, None) for name, member in members.items()}
+    states = {field.name: field.metadata[Stored] for field in attrs.fields(cls) if Stored in field.metadata}
+    rates, initials = (
+        {mark.state: name for name, mark in marks.items() if isinstance(mark, Mark) and mark.gives == gives}
+        for gives in ("rate", "initial")
+    )
+    if strangers := (rates | initials).keys() - states.keys():
+        raise TypeError(f"{cls.__name__} has no state '{min(strangers)}'")
+    if unstarted := [name for name, stored in states.items() if stored.array and name not in initials]:
+        raise TypeError(f"the array {cls.__name__}.{unstarted[0]} needs a method marked @initial")
     snake_case = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", cls.__name__).lower()
     return Declaration(
         name=vars(cls).get("type_name", snake_case),
@@ -104,6 +120,10 @@ def _read(cls: type[Component]) -> Declaration:
         checks=tuple(name for name, mark in marks.items() if mark == "check"),
         sides=_sides(cls.__name__, ports, variables),
         reacts=members["outlet_fluid"] is not vars(Component)["outlet_fluid"],
+        states=states,
+        rates=rates,
+        initials=initials,
+        events={name: mark for name, mark in marks.items() if isinstance(mark, Event)},
     )
 
 

@@ -19,6 +19,10 @@ from thermoloop.registry import registry
 
 FREE = "free"
 PLANT = "plant"
+SIMULATION = "simulation"
+EXERGY = "exergy"
+#: The tables of settings that belong to no component, with their keys.
+SETTINGS = {SIMULATION: ("until", "limit", "tolerance", "inputs", "events"), EXERGY: ("T", "p", "products")}
 MAX_COMPONENTS = 20_000
 
 
@@ -133,8 +137,9 @@ class Flowsheet:
 
     def _new_name(self, name: str) -> str:
         name = _valid_name(name)
-        if name == PLANT or name in self.components or name in self.streams:
-            taken = "is reserved" if name == PLANT else "is used twice; components and streams share their names"
+        if name in (PLANT, *SETTINGS) or name in self.components or name in self.streams:
+            reserved = name in (PLANT, *SETTINGS)
+            taken = "is reserved" if reserved else "is used twice; components and streams share their names"
             raise InputError(f"the name '{name}' {taken}")
         return name
 

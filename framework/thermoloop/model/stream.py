@@ -159,7 +159,11 @@ SATURATION_NAMES = frozenset(_OF_BOILING_FLUIDS)
 
 def primary_variables(fluid: Fluid) -> dict[str, Variable]:
     """The variables that the solver holds for a stream of this fluid."""
-    share = Variable(unit="1", description="Share by mass", bounds=(0, None if fluid.dry_basis else 1))
+    if fluid.dry_basis:
+        flow = Variable(unit="kg/s", description="Mass flow of the dry carrier", bounds=(0, None))
+        share = Variable(unit="1", description="Mass per mass of the dry carrier", bounds=(0, None))
+        return {**_PRIMARY, "m": flow, **dict.fromkeys(fluid.composition, share)}
+    share = Variable(unit="1", description="Share by mass", bounds=(0, 1))
     return {**_PRIMARY, **dict.fromkeys(fluid.composition, share)}
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import attrs
 
-from thermoloop.model.flowsheet import PLANT
+from thermoloop.model.flowsheet import EXERGY, PLANT
 from thermoloop.report.display import UnitSystem, number, quantity, shown
 from thermoloop.solver.result import Result
 
@@ -82,7 +82,8 @@ def components(result: Result, system: UnitSystem = "metric") -> TextTable:
 def plant(result: Result, system: UnitSystem = "metric") -> TextTable:
     rows = []
     for key, variable in result.layout.owned[PLANT].items():
-        if (value := result.get(f"{PLANT}.{key}")) is not None:
+        in_own_table = variable.afterwards == EXERGY
+        if not in_own_table and (value := result.get(f"{PLANT}.{key}")) is not None:
             text, _, unit = quantity(value, variable.unit, system).partition(" ")
             rows.append([f"{PLANT}.{key}", text, unit])
     return TextTable("Plant", ["variable", "value", "unit"], rows, frozenset({1}))

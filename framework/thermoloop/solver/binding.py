@@ -6,7 +6,7 @@ to one function, so the same equations can be traced, read symbolically or run o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
@@ -41,6 +41,12 @@ class Binding:
             self.components[name] = component
         self.objects: dict[str, Any] = self.streams | self.components
 
+    def hold_arrays(self, arrays: Mapping[str, Any]) -> None:
+        """Set the states that are arrays, by their full names."""
+        for name, array in arrays.items():
+            owner, _, key = name.partition(".")
+            setattr(self.components[owner], key, array)
+
     def reader(self, name: str) -> Formula:
         """A function that reads a variable: its given value if it has one."""
         if name not in self._readers:
@@ -52,6 +58,8 @@ class Binding:
         """A function that computes a variable from those that the solver holds."""
         owner, _, key = name.partition(".")
         if owner == PLANT:
+            if key not in self.layout.metrics:
+                raise Undetermined
             return self.layout.metrics[key].formula(self.reader)
         return partial(getattr, self.objects[owner], key)
 

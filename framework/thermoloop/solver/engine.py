@@ -3,18 +3,32 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 from thermoloop.errors import InputError, PlantError
 from thermoloop.model.flowsheet import Flowsheet, normal_name
 from thermoloop.solver import diagnosis, strategy
+from thermoloop.solver.initial import initial_states
 from thermoloop.solver.layout import Layout, is_setting
 from thermoloop.solver.result import Result
 from thermoloop.solver.system import System
 
 MAX_KEPT = 32
 Kept = TypeVar("Kept")
+
+
+class Case(NamedTuple):
+    """One instant of a plant, ready to solve."""
+
+    layout: Layout
+    given: dict[str, float]
+    #: The values that differ from the plant's own, as typed.
+    typed: Mapping[str, Any]
+    #: The states that are arrays.
+    arrays: Mapping[str, Any]
+    #: Given names whose values will move, so that a 0 must not simplify the equations.
+    varying: Collection[str]
 
 
 class _PerThread(threading.local):
@@ -52,48 +66,56 @@ class Engine:
         layout.apply(given, numbers)
         return layout, given
 
-    def system(self, layout: Layout, given: Mapping[str, float]) -> System:
-        zeros = [name for name, value in given.items() if not value]
-        key = (layout, *given, None, *zeros)
-        systems = self._kept.systems
-        if key not in systems:
-            of_components = [name for name in zeros if name.partition(".")[0] in layout.declarations]
-            _keep(systems, key, System(layout, given, of_components))
-        return systems[key]
-
-    def analyse(self, values: Mapping[str, Any]) -> System:
-        """The system for these values, checked and analysed but not solved."""
+    def case(self, values: Mapping[str, Any]) -> Case:
+        """The plant with these values, and with any states at their initial values."""
         layout, given = self.resolve(values)
-        try:
-            system = self.system(layout, given)
-            system.holder = None
-            strategy.prepare(system, given)
-        except PlantError as error:
-            raise self._with_slips(error, layout, values, given) from error.__cause__
+        arrays = initial_states(layout, given, values) if layout.states else {}
+        return Case(layout, given, values, arrays, layout.states)
+
+    def system(self, case: Case) -> System:
+        layout, given, _, arrays, varying = case
+        zeros = [name for name, value in given.items() if not value and name not in varying]
+        key = (layout, *given, None, *zeros)
+        system = self._kept.systems.get(key)
+        if system is None:
+            of_components = [name for name in zeros if name.partition(".")[0] in layout.declarations]
+            system = _keep(self._kept.systems, key, System(layout, given, of_components))
+        if arrays:
+            system.live.hold_arrays(arrays)
+            system.probe.hold_arrays(arrays)
         return system
+
+    def analyse(self, case: Case) -> System:
+        """The system for a case, checked and analysed but not solved."""
+        try:
+            system = self.system(case)
+            system.holder = None
+            strategy.prepare(system, case.given)
+        except PlantError as error:
+            raise self._with_slips(error, case) from error.__cause__
+        return system
+
+    def solve(self, case: Case, start: Result | None = None, checked: bool = True) -> Result:
+        """Unless `checked`, a warm solve skips the checks of validity, as suits an integrator's trial points."""
+        try:
+            system = self.system(case)
+            held, system.holder = system.holder, None
+            if start is not None and not system.analysed:
+                strategy.prepare(system, case.given)
+                held = None
+            x = None if start is None else start.as_start(system)
+            warnings = strategy.solve(system, case.given, x, loaded=x is held, checked=checked)
+        except PlantError as error:
+            raise self._with_slips(error, case) from error.__cause__
+        result = Result(self, system, case, warnings)
+        system.holder = result.as_start(system)
+        return result
 
     def slips(self, layout: Layout, values: Mapping[str, Any], given: Mapping[str, float]) -> list[str]:
         return diagnosis.bare_number_slips(layout, {**self.flowsheet.given, **values}, given)
 
-    def solve(self, values: Mapping[str, Any], start: Result | None = None) -> Result:
-        layout, given = self.resolve(values)
-        try:
-            system = self.system(layout, given)
-            held, system.holder = system.holder, None
-            if start is not None and not system.analysed:
-                strategy.prepare(system, given)
-            x = None if start is None else start.as_start(system)
-            warnings = strategy.solve(system, given, x, loaded=x is held)
-        except PlantError as error:
-            raise self._with_slips(error, layout, values, given) from error.__cause__
-        result = Result(self, system, given, warnings, values)
-        system.holder = result.as_start(system)
-        return result
-
-    def _with_slips(
-        self, error: PlantError, layout: Layout, values: Mapping[str, Any], given: Mapping[str, float]
-    ) -> PlantError:
-        if slips := self.slips(layout, values, given):
+    def _with_slips(self, error: PlantError, case: Case) -> PlantError:
+        if slips := self.slips(case.layout, case.typed, case.given):
             return InputError(f"{' '.join(slips[:3])} As given: {error}")
         return error
 

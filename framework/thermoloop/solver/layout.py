@@ -14,17 +14,13 @@ from thermoloop.model.circuits import Circuit, circuits, passages
 from thermoloop.model.declare import Option, Variable
 from thermoloop.model.dimensions import unit_of
 from thermoloop.model.expression import Node, parse_equation, parse_expression
-from thermoloop.model.flowsheet import PLANT, Flowsheet, is_free
+from thermoloop.model.flowsheet import EXERGY, PLANT, SETTINGS, Flowsheet, is_free
 from thermoloop.model.metric import Metric, Outline
 from thermoloop.model.stream import derived_quantities, primary_variables
 from thermoloop.registry import registry
+from thermoloop.solver import afterwards
 from thermoloop.units import si_label, to_si
 
-RESIDUALS = {
-    "mass_residual": Variable(unit="1", description="Worst relative mass imbalance"),
-    "energy_residual": Variable(unit="1", description="Worst relative energy imbalance"),
-}
-RESIDUAL_NAMES = tuple(f"{PLANT}.{key}" for key in RESIDUALS)
 MAX_METRIC_DEPTH = 200
 MAX_METRIC_TERMS = 1_000_000
 
@@ -43,7 +39,9 @@ def is_setting(flowsheet: Flowsheet, name: str) -> bool:
     owner, _, key = name.partition(".")
     if owner in flowsheet.components:
         return key in flowsheet.components[owner].declaration().options
-    return key == "fluid" and owner in flowsheet.streams
+    if owner in SETTINGS and key not in SETTINGS[owner]:
+        raise unknown("setting", key, SETTINGS[owner], owner)
+    return owner in SETTINGS or (key == "fluid" and owner in flowsheet.streams)
 
 
 class Layout:
@@ -71,11 +69,17 @@ class Layout:
         for name, sides in self.equations.items():
             for side in sides:
                 self._require_names(side, f"equation {name}")
+        #: How each state is marched, by its full name.
+        self.states = {f"{c}.{key}": s for c, d in self.declarations.items() for key, s in d.states.items()}
         self.uniform = [circuit for circuit in self.circuits if self._is_uniform(circuit)]
         #: The numbers that are given, defaults included, in SI.
         self.given = dict(self._defaults())
         numbers = {name: value for name, value in flowsheet.given.items() if not is_setting(flowsheet, name)}
         self.apply(self.given, numbers)
+
+    def setting(self, name: str) -> Any:
+        """A setting as it was typed, or None."""
+        return self.settings.get(name, self.flowsheet.given.get(name))
 
     def variable(self, name: str) -> Variable:
         owner, dot, key = name.partition(".")
@@ -94,10 +98,12 @@ class Layout:
         raise unknown(f"variable{of}", key, [*self.owned[owner], *settings], owner)
 
     def all_names(self) -> Iterator[str]:
-        """In the order of the flowsheet."""
+        """In the order of the flowsheet. Exergy is listed only where the plant has a setting for it."""
+        exergy = any(self.setting(f"{EXERGY}.{key}") is not None for key in SETTINGS[EXERGY])
         for owner in (*self.flowsheet.streams, *self.flowsheet.components, PLANT):
-            for key in self.owned[owner]:
-                yield f"{owner}.{key}"
+            for key, variable in self.owned[owner].items():
+                if exergy or variable.afterwards != EXERGY:
+                    yield f"{owner}.{key}"
 
     def pressure_steps(self) -> Iterator[PressureStep]:
         for passage in self.passages:
@@ -123,7 +129,7 @@ class Layout:
                     raise located(error, name) from None
             if must_be := variable.violation(value):
                 raise InputError(_out_of_bounds(name, value, variable, must_be))
-            if name in RESIDUAL_NAMES:
+            if variable.afterwards:
                 raise InputError(f"{name} is computed from the solution and cannot be given")
             given[name] = value
 
@@ -151,12 +157,12 @@ class Layout:
                 name: Variable(unit=quantity.unit, description=quantity.description, bounds=quantity.bounds)
                 for name, quantity in derived_quantities(circuit.fluid).items()
             }
-            variables = held | derived
+            variables = held | derived | afterwards.OF_STREAM
             for stream in circuit.streams:
                 self.fluids[stream] = circuit.fluid
                 self._add_owner(stream, held, variables)
         for component, declared in self.declarations.items():
-            self._add_owner(component, declared.variables, declared.quantities)
+            self._add_owner(component, declared.variables, declared.quantities | afterwards.OF_COMPONENT)
 
     def _add_owner(self, owner: str, held: Mapping[str, Variable], variables: Mapping[str, Variable]) -> None:
         self.first_slot[owner] = len(self.names)
@@ -186,12 +192,12 @@ class Layout:
         metrics: dict[str, Metric] = dict(self.flowsheet.metrics)
         for offered in registry().hook.thermoloop_metrics(plant=outline):
             metrics |= {name: metric for name, metric in offered.items() if name not in metrics}
-        if reserved := RESIDUALS.keys() & metrics.keys():
+        if reserved := afterwards.OF_PLANT.keys() & metrics.keys():
             raise InputError(f"metric {listed(reserved)}: this name is reserved")
         nodes = {name: parse_expression(metric.expression) for name, metric in metrics.items()}
         variables = self.owned[PLANT] = {
             **dict.fromkeys(metrics, Variable(unit="1", description="")),
-            **RESIDUALS,
+            **afterwards.OF_PLANT,
         }
         sizes: dict[str, tuple[int, int]] = {}
 
@@ -222,8 +228,7 @@ class Layout:
     def _require_names(self, node: Node, where: str) -> None:
         for name in node.names():
             try:
-                self.variable(name)
-                if name in RESIDUAL_NAMES:
+                if self.variable(name).afterwards:
                     raise InputError(f"{name} cannot be used in an expression")
             except InputError as error:
                 raise located(error, where) from None

@@ -34,7 +34,7 @@ class Relation:
     exact: bool = True
 
 
-def relations(layout: Layout, extra: Sequence[str]) -> Iterator[Relation]:
+def relations(layout: Layout, extra: Sequence[str], given: Collection[str]) -> Iterator[Relation]:
     """`extra` names the derived variables that are given."""
     for component, declared in layout.declarations.items():
         for method in declared.equations:
@@ -44,7 +44,6 @@ def relations(layout: Layout, extra: Sequence[str]) -> Iterator[Relation]:
             for balance, bind in (("mass", _reacting_mass), ("energy", _reacting_energy)):
                 if balance not in passage.side.own:
                     yield Relation(passage.component, f"{balance} balance", partial(bind, passage), branches=False)
-    given = set(extra)
     for name in extra:
         yield _given(layout, name, given)
     for name, sides in layout.equations.items():

@@ -9,20 +9,23 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from thermoloop.errors import FluidError, InputError
-from thermoloop.model.flowsheet import Flowsheet, normal_name
+from thermoloop.model.flowsheet import EXERGY, Flowsheet, normal_name
 from thermoloop.model.stream import Stream
 from thermoloop.solver.binding import Live, is_undetermined
 from thermoloop.solver.blame import blame
 from thermoloop.solver.closure import Imbalance, worst_imbalances
-from thermoloop.solver.layout import RESIDUAL_NAMES, Layout
+from thermoloop.solver.exergy import exergy_analysis
+from thermoloop.solver.layout import Layout
 from thermoloop.units import si_label
 
 if TYPE_CHECKING:
-    from thermoloop.solver.engine import Engine
+    from thermoloop.dynamics.history import History
+    from thermoloop.solver.engine import Case, Engine
     from thermoloop.solver.system import System
 
 #: A relative imbalance above this gets a warning.
 LEAK = 1e-6
+RESIDUAL_NAMES = ("plant.mass_residual", "plant.energy_residual")
 
 
 class Absent(InputError, KeyError):
@@ -34,20 +37,17 @@ class Absent(InputError, KeyError):
 class Result(Mapping[str, float]):
     """Every variable that has a value, by name, in SI. Derived ones are computed when first read."""
 
-    def __init__(
-        self,
-        engine: Engine,
-        system: System,
-        given: Mapping[str, float],
-        warnings: list[str],
-        changes: Mapping[str, Any],
-    ) -> None:
+    #: For a plant that changes in time, the run or the batch that this sums up.
+    history: History | None = None
+
+    def __init__(self, engine: Engine, system: System, case: Case, warnings: list[str]) -> None:
         self._engine = engine
         self._settings = system.layout.settings
         #: The numbers that were given, defaults included.
-        self.given = given
+        self.given = case.given
         #: The values that were passed to `solve`, as typed.
-        self.changes = dict(changes)
+        self.changes = dict(case.typed)
+        self._arrays = case.arrays
         self._warnings = warnings
         self._system: System | None = system
         self._thread = threading.get_ident()
@@ -69,6 +69,11 @@ class Result(Mapping[str, float]):
     def components(self) -> Mapping[str, Any]:
         """The solved components, as their own equations see them."""
         return self._view().components
+
+    @property
+    def check_warnings(self) -> list[str]:
+        """The warnings of fluids and components alone, which cost nothing to read."""
+        return self._warnings
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -95,11 +100,15 @@ class Result(Mapping[str, float]):
             return self._x[system.slot[name]]
         if name in RESIDUAL_NAMES:
             return self._imbalances[RESIDUAL_NAMES.index(name)].relative
-        binding = self._binding()
+        binding = self.binding()
         try:
-            binding.layout.variable(name := normal_name(str(name)))
+            variable = binding.layout.variable(name := normal_name(str(name)))
         except InputError as error:
             raise Absent(str(error)) from None
+        if variable.afterwards == EXERGY:
+            if name not in self._exergy:
+                raise Absent(f"{name} has no value: no exergy enters the plant")
+            return self._exergy[name]
         try:
             value = float(binding.reader(name)())
         except (FluidError, ArithmeticError, ValueError) as error:
@@ -152,14 +161,18 @@ class Result(Mapping[str, float]):
 
     @cached_property
     def _imbalances(self) -> tuple[Imbalance, Imbalance]:
-        return worst_imbalances(self._binding())
+        return worst_imbalances(self.binding())
+
+    @cached_property
+    def _exergy(self) -> dict[str, float]:
+        return exergy_analysis(self.binding())
 
     @cached_property
     def _held(self) -> dict[str, float]:
         assert self._system is not None
         return {name: self._x[slot] for name, slot in self._system.slot.items() if slot not in self._undetermined}
 
-    def _binding(self) -> Live:
+    def binding(self) -> Live:
         """The solver's own objects while they still hold this result, which saves building others."""
         system = self._system
         if system is not None and system.holder is self._x and self._thread == threading.get_ident():
@@ -175,5 +188,6 @@ class Result(Mapping[str, float]):
             for slot, name in enumerate(layout.names + extra):
                 if name in self._held:
                     view.put(slot, self._held[name])
+            view.hold_arrays(self._arrays)
             self._views[threading.get_ident()] = view
         return view

@@ -22,7 +22,9 @@ MAX_ANALYSES = 8
 MAX_CONTINUATION_STEPS = 40
 
 
-def solve(system: System, given: Mapping[str, float], start: list[float] | None, loaded: bool) -> list[str]:
+def solve(
+    system: System, given: Mapping[str, float], start: list[float] | None, loaded: bool, checked: bool
+) -> list[str]:
     """Leave a valid solution in the system and return its warnings.
 
     `start` is an earlier solution by slot, and `loaded` says that the system still holds it.
@@ -33,7 +35,7 @@ def solve(system: System, given: Mapping[str, float], start: list[float] | None,
         system.give(given)
         with suppress(PlantError, Stall, TrialError):
             _settle(system, _warm)
-            return system.validity.review(system.undetermined)
+            return system.validity.review(system.undetermined) if checked else []
         log.debug("the warm start failed; starting cold")
     try:
         return _solve_cold(system, given)

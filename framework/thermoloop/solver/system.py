@@ -35,7 +35,7 @@ class System:
         self.probe = Probe(layout, extra)
         own_slot = layout.slot | self.probe.extra_slot
         all_sums, stated = list(port_sums(layout)), []
-        for relation in relations(layout, extra):
+        for relation in relations(layout, extra, given):
             found = None if relation.owner in layout.fluids else sums.as_sums(relation, self.probe)
             all_sums += found or []
             stated += [relation] if found is None else []

@@ -1,6 +1,12 @@
+from typing import Annotated
+
+import typer
+
 from thermoloop.cli import options
 from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
+from thermoloop.fluids.base import T_STANDARD
 from thermoloop.plant import load
+from thermoloop.report.exergy_summary import exergy_account
 from thermoloop.report.summary import summary
 
 
@@ -9,6 +15,7 @@ def command(
     values: options.SetOption = None,
     as_json: options.JsonOption = False,
     units: options.UnitsOption = "metric",
+    exergy: Annotated[bool, typer.Option("--exergy", help="Also show where exergy is destroyed.")] = False,
     plugins: options.PluginOption = None,
     verbose: options.VerboseOption = False,
 ) -> None:
@@ -16,7 +23,9 @@ def command(
     with reporting_errors(plugins, as_json):
         if verbose:
             options.show_solver_log()
-        result = load(plant).solve(options.assignments(values))
+        loaded = load(plant)
+        dead_state = {"exergy.T": loaded.given.get("exergy.T", T_STANDARD)} if exergy else {}
+        result = loaded.solve(dead_state | options.assignments(values))
         if as_json:
             print_json(
                 values=dict(result),
@@ -25,5 +34,5 @@ def command(
             )
         else:
             say(result.plant.title or plant)
-            print_tables(summary(result, units))
+            print_tables([*summary(result, units), *([exergy_account(result, units)] if exergy else [])])
             warn(result.warnings)

@@ -1,0 +1,72 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from thermoloop.cli import options
+from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
+from thermoloop.cli.progress import progress_bar
+from thermoloop.dynamics.history import History
+from thermoloop.files.table_writer import check_target, heading, write_table
+from thermoloop.plant import load
+from thermoloop.report import run_summary
+
+SHOWN_COLUMNS = 5
+
+
+def command(
+    plant: options.PlantArgument,
+    values: options.SetOption = None,
+    until: Annotated[
+        str | None, typer.Option(help='A time such as "2 h", or a condition such as "tube.thickness >= 11 mm".')
+    ] = None,
+    every: Annotated[str | None, typer.Option(help='The time between rows, such as "5 min".')] = None,
+    inputs: Annotated[Path | None, typer.Option(help="A table of times and of variables that follow them.")] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option("--column", metavar="NAME", help="A variable to show and write. May be repeated."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write every row to a CSV or xlsx file.")
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the output file if it exists.")] = False,
+    as_json: options.JsonOption = False,
+    units: options.UnitsOption = "metric",
+    plugins: options.PluginOption = None,
+) -> None:
+    """March a plant through time."""
+    with reporting_errors(plugins, as_json):
+        if output:
+            check_target(output, overwrite)
+        loaded = load(plant)
+        changes = options.assignments(values) | ({"simulation.inputs": str(inputs.absolute())} if inputs else {})
+        for name in columns or ():
+            loaded.engine.resolve(changes)[0].variable(name)
+        with progress_bar("simulate") as advance:
+            history = loaded.simulate(changes, until=until, every=every, progress=advance)
+        if output:
+            _write(history, columns, output, overwrite)
+        if as_json:
+            end = history.end
+            print_json(
+                values={**end, "plant.time": history.duration},
+                units={name: end.unit(name) for name in (*end, "plant.time")},
+                totals={name: history.total(name) for name in run_summary.exchanges(history)},
+                warnings=history.warnings,
+            )
+            return
+        say(loaded.title or plant)
+        course = run_summary.course(history, columns or run_summary.moving(history, SHOWN_COLUMNS), units)
+        print_tables(table for table in (course, run_summary.totals(history, units)) if table.rows)
+        warn(history.warnings)
+
+
+def _write(history: History, names: list[str] | None, path: Path, overwrite: bool) -> None:
+    names = list(dict.fromkeys(["time", *(names or history)]))
+    columns = {heading(name, history.unit(name)): history[name] for name in names}
+    for name in run_summary.exchanges(history):
+        if name in names:
+            columns[heading(f"{name}.total", run_summary.total_unit(history.unit(name)))] = history.cumulative(name)
+    write_table(
+        path, list(columns), zip(*(column.tolist() for column in columns.values()), strict=True), overwrite=overwrite
+    )

@@ -1,0 +1,88 @@
+"""Solves a plant at one instant, from the vector of states that an integrator holds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from thermoloop.dynamics.series import Series
+from thermoloop.errors import InputError
+from thermoloop.solver.blame import blame
+from thermoloop.solver.engine import Case, Engine
+from thermoloop.solver.result import Result
+
+Vector = NDArray[np.float64]
+
+
+@attrs.frozen
+class Regime:
+    """All that stays fixed between two events. It holds no solver objects, so it pickles and crosses threads."""
+
+    engine: Engine
+    settings: Mapping[str, Any]
+    typed: Mapping[str, Any]
+    given: Mapping[str, float]
+    arrays: Mapping[str, Any]
+    inputs: Series | None
+    #: Each state that has a rate: its name, where it starts and ends in the vector, and its shape if an array.
+    marched: tuple[tuple[str, int, int, tuple[int, ...] | None], ...]
+
+    @classmethod
+    def of(cls, engine: Engine, case: Case, inputs: Series | None) -> Regime:
+        marched, size = [], 0
+        for owner, declared in case.layout.declarations.items():
+            for key in declared.states:
+                name = f"{owner}.{key}"
+                if name not in case.given and name not in case.arrays:
+                    raise InputError(f"{name} is a state, so it needs an initial value and cannot be free")
+                if key in declared.rates:
+                    array = case.arrays.get(name)
+                    start, size = size, size + (1 if array is None else array.size)
+                    marched.append((name, start, size, None if array is None else array.shape))
+        return cls(engine, case.layout.settings, case.typed, case.given, case.arrays, inputs, tuple(marched))
+
+    def vector(self) -> Vector:
+        """The marched states as they were when this regime began."""
+        parts = [np.ravel(self.arrays.get(name, self.given.get(name))) for name, *_ in self.marched]
+        return np.concatenate(parts, dtype=float) if parts else np.zeros(0)
+
+    def case(self, time: float, vector: Vector) -> Case:
+        layout = self.engine.layout(self.settings)
+        given, arrays = dict(self.given), dict(self.arrays)
+        for name, start, end, shape in self.marched:
+            if shape is None:
+                given[name] = float(vector[start])
+            else:
+                arrays[name] = vector[start:end].reshape(shape).copy()
+        if self.inputs is None:
+            return Case(layout, given, self.typed, arrays, layout.states)
+        driven = self.inputs.at(time)
+        return Case(layout, given | driven, self.typed, arrays, {*layout.states, *driven})
+
+    def solve(self, time: float, vector: Vector, start: Result | None, checked: bool = False) -> Result:
+        return self.engine.solve(self.case(time, vector), start, checked)
+
+    def rates(self, result: Result) -> Vector:
+        binding = result.binding()
+        rates = np.empty(self.marched[-1][2] if self.marched else 0)
+        for name, start, end, shape in self.marched:
+            owner, _, key = name.partition(".")
+            try:
+                rate = getattr(binding.components[owner], binding.layout.declarations[owner].rates[key])()
+                rates[start:end] = rate if shape is None else np.ravel(rate)
+                if not np.isfinite(rates[start:end]).all():
+                    raise ArithmeticError("the result is not finite")
+            except Exception as error:
+                raise blame(binding.layout, owner, f"rate of {key}", error) from error
+        return rates
+
+    def changed(self, time: float, vector: Vector, values: Mapping[str, Any]) -> Regime:
+        """The regime that follows when an event sets these values."""
+        case = self.case(time, vector)
+        arrays = {name: np.array(value, dtype=float) for name, value in values.items() if name in case.arrays}
+        case.layout.apply(case.given, {name: value for name, value in values.items() if name not in arrays})
+        return Regime.of(self.engine, case._replace(arrays={**case.arrays, **arrays}), self.inputs)

@@ -1,0 +1,251 @@
+"""Marches a plant's states with one of scipy's integrators, from event to event."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thermoloop.dynamics.condition import Condition
+from thermoloop.dynamics.instant import Regime, Vector
+from thermoloop.dynamics.programme import BATCH, End, Programme
+from thermoloop.dynamics.triggers import Trigger, triggers
+from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, located
+from thermoloop.solver.engine import Case, Engine
+from thermoloop.solver.result import Result
+
+MAX_STEPS = 500_000
+MAX_BATCHES = 300
+MAX_EVENTS_AT_ONCE = 100
+#: Trial points in a row that may have no solution before the plant is taken to have none.
+MAX_FAILED_TRIALS = 12
+#: An explicit integrator that needs this many steps between two events has met a stiff plant.
+STIFF_STEPS = 300
+Progress = Callable[[float, float | None], None]
+
+
+class Step(NamedTuple):
+    """One accepted step: the states at any time within it, and the plant at its end, before any event."""
+
+    start: float
+    end: float
+    states: Callable[[float], Vector]
+    regime: Regime
+    result: Result
+
+
+class March:
+    def __init__(self, engine: Engine, case: Case, programme: Programme, start: Result | None = None) -> None:
+        self.programme = programme
+        self.layout = case.layout
+        self.regime = Regime.of(engine, case, programme.inputs)
+        self.time, self.vector = 0.0, self.regime.vector()
+        self.result = self.regime.solve(0.0, self.vector, start, checked=True)
+        self.steps: list[Step] = []
+        self.events: list[tuple[float, str]] = []
+        #: The time and the states at which each batch began.
+        self.batches: list[tuple[float, Regime]] = [(0.0, self.regime)]
+        self._warnings: dict[str, str] = {}
+        self._triggers: list[Trigger] = []
+        self._stiff = any(stored.stiff for stored in case.layout.states.values())
+        self._step_size: float | None = None
+        self._failures: list[PlantError] = []
+        self._solved_at = (self.time, self.vector.tobytes())
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each sort of warning once, as it first arose."""
+        return list(self._warnings.values())
+
+    def run(self, end: End, stop: float = math.inf, progress: Progress | None = None) -> None:
+        """March to `end`, or to the time `stop` if that comes first."""
+        self._triggers = list(triggers(self.layout, self.programme, end))
+        if end == BATCH and not any(trigger.ends_batch for trigger in self._triggers):
+            raise InputError("nothing in this plant ends a batch; give a time or a condition to stop at")
+        stop = min(stop, end) if isinstance(end, float) else stop
+        horizon = stop if stop < math.inf else self.programme.limit
+        try:
+            while not self._fire_due(end, at_stop=self.time >= stop):
+                if self.time >= horizon or len(self.steps) > MAX_STEPS:
+                    raise self._never_ends(end)
+                self._advance(
+                    min(horizon, self._next_break()),
+                    lambda time: progress and progress(time, stop if stop < math.inf else None),
+                )
+        except PlantError as error:
+            raise located(error, f"at {clock(self.time)}") from error.__cause__
+
+    def _next_break(self) -> float:
+        knot = self.programme.inputs.next_time(self.time) if self.programme.inputs else math.inf
+        return min([knot, *(trigger.next_time for trigger in self._triggers)])
+
+    def _never_ends(self, end: End) -> PlantError:
+        if len(self.steps) > MAX_STEPS:
+            return ConvergenceError(f"the run has taken more than {MAX_STEPS:,} steps")
+        if isinstance(end, Condition):
+            return InfeasibleError(f"'{end.text}' has not come to hold, and the run ends here{self._remarks()}")
+        return InfeasibleError(f"the batch has not ended, and the run ends here{self._remarks()}")
+
+    def _remarks(self) -> str:
+        return "".join(f". Warning {warning}" for warning in self.warnings[:2])
+
+    def _margins(self, time: float, result: Result) -> list[tuple[Trigger, float]]:
+        binding = result.binding()
+        return [(trigger, trigger.margin(time, binding)) for trigger in self._triggers if trigger.margin]
+
+    def _fire_due(self, end: End, at_stop: bool) -> bool:
+        """Carry out all that is due now, and say whether the run is over."""
+        ended_batch = False
+        for _ in range(MAX_EVENTS_AT_ONCE):
+            margins = self._margins(self.time, self.result)
+            for trigger, margin in margins:
+                trigger.armed |= margin < 0
+            due = [trigger for trigger, margin in margins if trigger.armed and margin >= 0]
+            due += [trigger for trigger in self._triggers if trigger.next_time <= self.time]
+            if (at_stop and self.steps) or (due and due[0].action is None):
+                return True
+            if not due:
+                self._note(self.result)
+                return at_stop or (ended_batch and self._batch_repeats(end))
+            trigger = due[0]
+            assert trigger.action
+            self.regime = self.regime.changed(self.time, self.vector, trigger.action(self.result.binding()))
+            trigger.armed, trigger.next_time = not trigger.latches, trigger.next_time + trigger.every
+            ended_batch |= trigger.ends_batch and self.time > self.batches[-1][0]
+            self.events.append((self.time, trigger.name))
+            self.vector, self._step_size = self.regime.vector(), None
+            self._solve(self.time, self.vector, checked=True)
+        raise ConvergenceError(f"the event '{self.events[-1][1]}' keeps firing without time passing")
+
+    def _batch_repeats(self, end: End) -> bool:
+        self.batches.append((self.time, self.regime))
+        before, now = self.batches[-2][1], self.regime
+        change = 0.0
+        for name, stored in self.layout.states.items():
+            old, new = (np.asarray(regime.arrays.get(name, regime.given.get(name))) for regime in (before, now))
+            if not stored.cumulative or end != BATCH:
+                change = max(change, float(np.max(np.abs(new - old) / np.maximum(np.abs(new), stored.scale))))
+        repeats = change < 3 * self.programme.tolerance
+        if end == BATCH and not repeats and len(self.batches) > MAX_BATCHES:
+            raise ConvergenceError(f"after {MAX_BATCHES} batches, each still differs from the last by {change:.1g}")
+        if repeats and isinstance(end, Condition) and "time" not in end.text and self._next_break() == math.inf:
+            raise self._never_ends(end)
+        return repeats and end == BATCH
+
+    def _solve(self, time: float, vector: Vector, checked: bool = False) -> Result:
+        if checked or self._solved_at != (time, vector.tobytes()):
+            self.result = self.regime.solve(time, vector, self.result, checked)
+            self._solved_at = (time, vector.tobytes())
+        return self.result
+
+    def _rates(self, time: float, vector: Vector) -> Vector:
+        if not np.isfinite(vector).all():
+            return np.full_like(vector, np.nan)
+        try:
+            return self.regime.rates(self._solve(float(time), vector))
+        except PlantError as error:
+            self._failures.append(error)
+            if len(self._failures) > MAX_FAILED_TRIALS or time == self.time:
+                raise
+            return np.full_like(vector, np.nan)  # the integrator then shortens its step
+
+    def _integrator(self, bound: float) -> Any:
+        from scipy.integrate import BDF, RK45
+
+        tolerance, scales = self.programme.tolerance, np.empty_like(self.vector)
+        for name, start, end, _ in self.regime.marched:
+            scales[start:end] = self.layout.states[name].scale
+        first = self._step_size and min(self._step_size, bound - self.time)
+        method = BDF if self._stiff else RK45
+        return method(
+            self._rates, self.time, self.vector, bound, rtol=tolerance, atol=tolerance * scales, first_step=first
+        )
+
+    def _advance(self, bound: float, progress: Callable[[float], object]) -> None:
+        """Take steps until `bound`, or until a trigger is due."""
+        integrator, first = self._integrator(bound), len(self.steps)
+        while self.time < bound and len(self.steps) <= MAX_STEPS:
+            if len(self.steps) - first == STIFF_STEPS and not self._stiff:
+                self._stiff = True
+                return
+            failed_before = len(self._failures)
+            try:
+                message = integrator.step()
+            except ValueError as error:  # an implicit method's Jacobian met a point with no solution
+                message = str(error)
+            if message:
+                raise self._failures[-1] if self._failures else ConvergenceError(f"the integrator stopped: {message}")
+            if len(self._failures) == failed_before:
+                self._failures.clear()
+            states, end, vector = integrator.dense_output(), float(integrator.t), integrator.y
+            margins = self._margins(end, self._solve(end, vector))
+            crossed = [(trigger, margin) for trigger, margin in margins if trigger.armed and margin >= 0]
+            if crossed:
+                end = min(self._crossing(trigger, states, end) for trigger, _ in crossed)
+                vector = states(end)
+            else:
+                for trigger, margin in margins:
+                    trigger.armed |= margin < 0
+            self._accept(end, vector, states)
+            self._step_size = getattr(integrator, "h_abs", None) if vector.size else None
+            progress(end)
+            if crossed:
+                return
+
+    def _crossing(self, trigger: Trigger, states: Callable[[float], Vector], end: float) -> float:
+        """The first time in the step at which the trigger is due; never a time just before that."""
+        from scipy.optimize import brentq
+
+        earliest = end
+
+        def margin(time: float) -> float:
+            nonlocal earliest
+            assert trigger.margin
+            found = trigger.margin(time, self._solve(time, states(time)).binding())
+            earliest = min(earliest, time) if found >= 0 else earliest
+            # Exactly 0 is not the root: a margin may rest at 0, as a frozen fraction does at 1.
+            return max(found, -1e300) or 1e-300
+
+        width = 1e-9 * max(end, 1.0)
+        if margin(self.time) < 0 <= margin(end):
+            brentq(margin, self.time, end, xtol=width, disp=False)
+        return max(earliest, min(self.time + 1e-3 * width, end))
+
+    def _accept(self, end: float, vector: Vector, states: Callable[[float], Vector]) -> None:
+        start = self.time
+        try:
+            result = self._solve(end, vector, checked=True)
+        except PlantError as error:
+            raise self._first_fault(error, states, end) from error.__cause__
+        self.time, self.vector = end, vector
+        self.steps.append(Step(start, end, states, self.regime, result))
+        self._note(result)
+
+    def _first_fault(self, error: PlantError, states: Callable[[float], Vector], end: float) -> PlantError:
+        """Narrow down when in a step the plant stops being able to run."""
+        for _ in range(6):
+            middle = (self.time + end) / 2
+            try:
+                self._solve(middle, states(middle), checked=True)
+                self.time = middle
+            except PlantError as earlier:
+                error, end = earlier, middle
+        self.time = end
+        return error
+
+    def _note(self, result: Result) -> None:
+        for warning in result.check_warnings:
+            self._warnings.setdefault(
+                re.sub(r"(?<![\w.])[-\d][\d.e+-]*", "", warning), f"at {clock(self.time)}, {warning}"
+            )
+
+
+def clock(seconds: float) -> str:
+    """A time worded for a message."""
+    for unit, size, from_seconds in (("days", 86400, 10 * 86400), ("h", 3600, 7200), ("min", 60, 600)):
+        if seconds >= from_seconds:
+            return f"{seconds / size:.4g} {unit}"
+    return f"{seconds:.4g} s"

@@ -1,0 +1,88 @@
+"""What `solve` gives for a plant that changes in time: its end, or the means of its repeating batch."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import Any
+
+from thermoloop.dynamics.history import History
+from thermoloop.dynamics.march import March
+from thermoloop.dynamics.programme import BATCH, Programme
+from thermoloop.model.flowsheet import PLANT, normal_name
+from thermoloop.solver.engine import Case, Engine
+from thermoloop.solver.result import RESIDUAL_NAMES, Absent, Result
+
+TIME = f"{PLANT}.time"
+
+
+class FinalResult(Result):
+    """The plant at the end of its run."""
+
+    def __init__(self, history: History, instant: Result, given: Mapping[str, float]) -> None:
+        vars(self).update(vars(instant), _views={}, history=history)
+        vars(self).pop("_present", None)
+        self.given = dict(given)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        assert self.history is not None
+        said = self.history.end.check_warnings
+        return self.history.warnings + [warning for warning in self.history.end.warnings if warning not in said]
+
+    def __getitem__(self, name: str) -> float:
+        assert self.history is not None
+        return self.history.duration if name == TIME else self.history.end[name]
+
+
+class BatchResult(FinalResult):
+    """Means over time. Metrics are taken of the means, so a COP is a ratio of totals.
+
+    `streams` and `components` show one instant, in the middle of the batch.
+    """
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self._means:
+            self._means[name] = self._mean(normal_name(str(name)))
+        return self._means[name]
+
+    @cached_property
+    def _means(self) -> dict[str, float]:
+        return {}
+
+    def _mean(self, name: str) -> float:
+        assert self.history is not None
+        nodes, (owner, _, key) = self.history.nodes, name.partition(".")
+        if name == TIME:
+            return self.history.duration
+        if name in self.given:
+            return self.given[name]
+        if name in RESIDUAL_NAMES:
+            return max(node.result[name] for node in nodes[1::3])
+        if name == f"{PLANT}.exergy_efficiency" and self[f"{PLANT}.exergy_fuel"]:
+            return self[f"{PLANT}.exergy_product"] / self[f"{PLANT}.exergy_fuel"]
+        if owner == PLANT and key in self.layout.metrics:
+            try:
+                return float(self.layout.metrics[key].formula(lambda used: partial(self.__getitem__, used))())
+            except (ArithmeticError, ValueError) as error:
+                raise Absent(f"{name} has no value over this batch: {error}") from None
+        present = [(node.seconds, value) for node in nodes if (value := node.result.get(name)) is not None]
+        if not present:
+            return self.history.end[name]
+        return math.fsum(seconds * value for seconds, value in present) / math.fsum(seconds for seconds, _ in present)
+
+
+def run_to_end(engine: Engine, case: Case, start: Result | None) -> Result:
+    programme = Programme.read(case.layout)
+    assert programme.until is not None
+    march = March(engine, case, programme, start)
+    march.run(programme.until)
+    moved: set[Any] = {*case.layout.states, *(name for event in programme.events for name in event.values)}
+    moved.update(programme.inputs.columns if programme.inputs else ())
+    constant = {name: value for name, value in case.given.items() if name not in moved}
+    if programme.until != BATCH:
+        history = History(march)
+        return FinalResult(history, history.end, constant)
+    history = History(march, since=march.batches[-2][0])
+    return BatchResult(history, history.at(history.duration / 2), constant)
