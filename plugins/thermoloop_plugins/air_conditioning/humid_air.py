@@ -27,7 +27,7 @@ NAMES = ("humidair", "moistair", "wetair")
 T_HOTTEST = 3000.0
 MAX_CACHED = 4096
 #: Air this little beyond saturation, in relative humidity, counts as saturated.
-SATURATED = 1e-4
+SATURATED = 1e-3
 # Air that is given is converted once, however many points of a sweep share it.
 _once = lru_cache(maxsize=256)
 _from_wet_bulb, _from_RH = _once(psy.humidity_from_wet_bulb), _once(psy.humidity_ratio)

@@ -70,12 +70,14 @@ class Spline:
         a, b, c, d = self._cubics.get(interval) or self._fit(interval)
         return a + u * (b + u * (c + u * d)), (b + u * (2 * c + 3 * u * d)) / self._step
 
+    def node(self, x: float) -> float:
+        """The function itself, at a multiple of the step."""
+        if x not in self._nodes:
+            self._nodes[x] = self._function(x)
+        return self._nodes[x]
+
     def _fit(self, interval: float) -> tuple[float, float, float, float]:
-        nodes = [interval - 1, interval, interval + 1, interval + 2]
-        for node in nodes:
-            if node not in self._nodes:
-                self._nodes[node] = self._function(node * self._step)
-        before, start, end, after = (self._nodes[node] for node in nodes)
+        before, start, end, after = (self.node((interval + offset) * self._step) for offset in (-1, 0, 1, 2))
         rise, first, last = end - start, (end - before) / 2, (after - start) / 2
         cubic = self._cubics[interval] = start, first, 3 * rise - 2 * first - last, first + last - 2 * rise
         return cubic

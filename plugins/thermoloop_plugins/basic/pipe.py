@@ -1,22 +1,26 @@
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import attrs
 
 from thermoloop import (
     Component,
+    Correlation,
     Equal,
     FluidError,
     Hint,
     State,
     Stream,
     check,
+    correlation,
     equation,
     output,
     port_in,
     port_out,
     variable,
 )
+from thermoloop_plugins.basic.void_fraction import held_density
 
 LAMINAR_END, TURBULENT_START = 2000.0, 4000.0
 
@@ -39,6 +43,7 @@ class Pipe(Component):
     UA: float = variable("W/K", "Conductance to the surroundings", default=0, bounds=(0, None), guess=1)
     T_external: float = variable("K", "Temperature of the surroundings", default=293.15, bounds=(0, None))
     heat_loss: float = variable("W", "Heat lost; negative for a gain", heat="out", at="T_external", guess=0)
+    void_fraction: Correlation = correlation("void_fraction", "For the charge in two phases", default="zivi")
 
     @equation
     def pressure_drop(self) -> Equal:
@@ -71,6 +76,27 @@ class Pipe(Component):
     @output("m/s", "Velocity at the inlet")
     def velocity(self) -> float:
         return self._flux() / self.inlet.rho
+
+    @output("kg", "Mass of the fluid in it", positive=True, role="charge")
+    def charge(self) -> float:
+        return self._held_density() * math.pi / 4 * self.diameter**2 * self.length
+
+    def _held_density(self) -> float:
+        """At the mean pressure, with the enthalpy changing evenly along the pipe."""
+        inlet, flux, bore = self.inlet, self._flux(), self.diameter
+        p, (low, high) = (inlet.p + self.outlet.p) / 2, sorted((inlet.h, self.outlet.h))
+        if not inlet.fluid.boils_at(p):
+            return inlet.at(p=p, h=(low + high) / 2).rho
+        liquid, vapour = saturation = inlet.fluid.saturation(p)
+        rho = 0.0
+        for start, end in pairwise([low, *(h for h in (liquid.h, vapour.h) if low < h < high), high]):
+            share, middle = (end - start) / (high - low) if high > low else 1.0, (start + end) / 2
+            if liquid.h < middle < vapour.h:
+                ends = (start - liquid.h) / saturation.h_fg, (end - liquid.h) / saturation.h_fg
+                rho += share * held_density(self.void_fraction, saturation, ends, flux, bore)
+            else:
+                rho += share * inlet.at(p=p, h=middle).rho
+        return rho
 
     @check
     def modest_drop(self) -> str | None:
