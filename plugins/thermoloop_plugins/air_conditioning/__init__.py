@@ -13,7 +13,6 @@ from thermoloop_plugins.air_conditioning.fan import Fan
 from thermoloop_plugins.air_conditioning.fin_tube_condenser import FinTubeCondenser
 from thermoloop_plugins.air_conditioning.fin_tube_evaporator import FinTubeEvaporator
 from thermoloop_plugins.air_conditioning.tube_side import TUBE_SIDE
-from thermoloop_plugins.basic.void_fraction import VOID_FRACTIONS
 
 
 @hookimpl
@@ -30,7 +29,7 @@ def thermoloop_fluid(spec: str | Mapping[str, Any]) -> Fluid | None:
 
 @hookimpl
 def thermoloop_correlations() -> Iterable[Correlation]:
-    return *AIR_SIDE, *TUBE_SIDE, *VOID_FRACTIONS
+    return *AIR_SIDE, *TUBE_SIDE
 
 
 @hookimpl

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from thermoloop import Component, Metric, Outline, hookimpl
+from thermoloop import Component, Correlation, Metric, Outline, hookimpl
 from thermoloop_plugins.basic.compressor import Compressor
 from thermoloop_plugins.basic.expansion_valve import ExpansionValve
 from thermoloop_plugins.basic.heat_exchanger import HeatExchanger
@@ -14,6 +14,7 @@ from thermoloop_plugins.basic.pump import Pump
 from thermoloop_plugins.basic.separator import Separator
 from thermoloop_plugins.basic.splitter import Splitter
 from thermoloop_plugins.basic.turbine import Turbine
+from thermoloop_plugins.basic.void_fraction import VOID_FRACTIONS
 
 
 @hookimpl
@@ -23,6 +24,11 @@ def thermoloop_components() -> Iterable[type[Component]]:
         *(Evaporator, Condenser, Heater, Cooler, HeatExchanger),
         *(Separator, Mixer, Splitter, Pipe),
     )
+
+
+@hookimpl
+def thermoloop_correlations() -> Iterable[Correlation]:
+    return VOID_FRACTIONS
 
 
 @hookimpl
