@@ -1,1 +1,31 @@
-"""Under construction."""
+"""Ice making: tube-ice towers, and block ice in cans that stand in brine."""
+
+from collections.abc import Iterable, Mapping
+
+from thermoloop import Component, Correlation, Metric, Outline, hookimpl
+from thermoloop_plugins.ice.boiling import CORRELATIONS
+from thermoloop_plugins.ice.switched_compressor import SwitchedCompressor
+from thermoloop_plugins.ice.tube_evaporator import IceTubeEvaporator
+from thermoloop_plugins.ice.vessel import Vessel
+from thermoloop_plugins.ice.water import ICE
+
+
+@hookimpl
+def thermoloop_components() -> Iterable[type[Component]]:
+    return (IceTubeEvaporator, SwitchedCompressor, Vessel)
+
+
+@hookimpl
+def thermoloop_correlations() -> Iterable[Correlation]:
+    return CORRELATIONS
+
+
+@hookimpl
+def thermoloop_metrics(plant: Outline) -> Mapping[str, Metric]:
+    ice, electricity = plant.total(ICE), plant.total("electricity")
+    if not ice:
+        return {}
+    metrics = {"ice_rate": Metric(ice, "kg/s", "Ice made")}
+    if electricity and plant.total("compression"):
+        metrics["specific_energy"] = Metric(f"{electricity} / {ice}", "J/kg", "All electricity per mass of ice")
+    return metrics
