@@ -12,12 +12,13 @@ from thermoloop_plugins.air_conditioning.charge import charge_metrics
 from thermoloop_plugins.air_conditioning.fan import Fan
 from thermoloop_plugins.air_conditioning.fin_tube_condenser import FinTubeCondenser
 from thermoloop_plugins.air_conditioning.fin_tube_evaporator import FinTubeEvaporator
+from thermoloop_plugins.air_conditioning.map_compressor import MapCompressor
 from thermoloop_plugins.air_conditioning.tube_side import TUBE_SIDE
 
 
 @hookimpl
 def thermoloop_components() -> Iterable[type[Component]]:
-    return Fan, FinTubeCondenser, FinTubeEvaporator, CapillaryTube
+    return Fan, FinTubeCondenser, FinTubeEvaporator, CapillaryTube, MapCompressor
 
 
 @hookimpl

@@ -1,0 +1,58 @@
+"""The operating envelope of a compressor: a polygon in the plane of its two dew points."""
+
+import math
+from typing import Any
+
+import attrs
+
+from thermoloop import InputError, to_si
+
+Point = tuple[float, float]
+#: No compressor has a dew point below this, in K, so a smaller bare number was meant as degC or degF.
+T_ABSURD = 150.0
+ON_EDGE = 1e-6
+
+
+@attrs.frozen
+class Envelope:
+    corners: tuple[Point, ...]
+
+    def holds(self, x: float, y: float) -> bool:
+        """Whether the point is inside or on an edge."""
+        inside = False
+        for (x1, y1), (x2, y2) in zip(self.corners, (*self.corners[1:], self.corners[0]), strict=True):
+            dx, dy = x2 - x1, y2 - y1
+            along = min(max(((x - x1) * dx + (y - y1) * dy) / (dx * dx + dy * dy or 1.0), 0.0), 1.0)
+            if math.hypot(x1 + along * dx - x, y1 + along * dy - y) < ON_EDGE:
+                return True
+            if (y1 > y) != (y2 > y) and x < x1 + dx * (y - y1) / dy:
+                inside = not inside
+        return inside
+
+
+def _is_pair(typed: Any) -> bool:
+    return isinstance(typed, list | tuple) and len(typed) == 2
+
+
+def temperature(typed: Any) -> float:
+    if (T := to_si(typed, "K")) < T_ABSURD:
+        raise InputError(f'{typed} is {T:g} K; write its unit, as in "{T:g} degC"')
+    return T
+
+
+def envelope(typed: Any) -> Envelope:
+    """From the corners in order, each [suction, discharge]; two are opposite corners of a rectangle."""
+    if not isinstance(typed, list | tuple) or len(typed) < 2 or not all(map(_is_pair, typed)):
+        raise InputError('expected two or more corners, such as [["-20 degC", "25 degC"], ["12 degC", "65 degC"]]')
+    corners = [(temperature(suction), temperature(discharge)) for suction, discharge in typed]
+    if len(corners) == 2:
+        (x1, y1), (x2, y2) = corners
+        corners = [(x1, y1), (x2, y1), (x2, y2), (x1, y2)]
+    return Envelope(tuple(corners))
+
+
+def speed_range(typed: Any) -> Point:
+    if not _is_pair(typed):
+        raise InputError('expected the lowest and the highest speed, such as ["1800 rpm", "5400 rpm"]')
+    low, high = sorted(to_si(speed, "1/s") for speed in typed)
+    return low, high
