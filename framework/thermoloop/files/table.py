@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from thermoloop.errors import InputError, located, shorten, unknown
-from thermoloop.files.table_cells import Decimals, is_missing
+from thermoloop.files.table_cells import Decimals, is_missing, unmarked
 from thermoloop.files.table_header import Heading, folded, split_header
 from thermoloop.files.table_rows import Grid, Row, read_grids
 from thermoloop.units import conversion
-
-# The apostrophe with which a spreadsheet, or our own writer, marks a would-be formula as text.
-_TEXT_MARK = re.compile(r"^'(?=[=+\-@])")
 
 
 class Table:
@@ -50,7 +46,7 @@ class Table:
 
     def cells(self, column: str | int) -> list[str]:
         """A column as text, without surrounding spaces."""
-        return [_TEXT_MARK.sub("", cell) for cell in self._columns[self.index(column)]]
+        return [unmarked(cell) for cell in self._columns[self.index(column)]]
 
     def numbers(self, column: str | int, unit: str = "1", *, assume: str = "", blank: bool = False) -> list[float]:
         """A column converted to the SI unit `unit`.
@@ -71,7 +67,7 @@ class Table:
         try:
             if not cell:
                 raise InputError("the cell is empty")
-            number, own_unit = self._decimals.read(cell.removeprefix("'") if cell[0] == "'" else cell, index)
+            number, own_unit = self._decimals.read(cell[1:] if cell[0] == "'" else cell, index)
             typed = own_unit or self._headings[index].unit or assume
             factor, offset = conversion(typed, unit) if typed else (1.0, 0.0)
             if not math.isfinite(value := number * factor + offset):

@@ -17,10 +17,22 @@ _GROUPED = {
 }
 _DECIMAL = re.compile(r"\d*([.,])\d+")
 _ACCOUNTING = re.compile(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-")
+# A spreadsheet that splits at semicolons starts a cell after each.
+_FORMULA = r"(?=[\s\"]*[=+\-@＝＋－＠])"
+_UNMARKED_FORMULA, _MARKED_FORMULA = re.compile(f"(^|;){_FORMULA}"), re.compile(f"(^|;)'{_FORMULA}")
 
 
 class Exact(str):
     """The text of a number that a workbook stored as a number, so that its point is a decimal point."""
+
+
+def marked(text: str) -> str:
+    """With the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return _UNMARKED_FORMULA.sub(r"\1'", text)
+
+
+def unmarked(text: str) -> str:
+    return _MARKED_FORMULA.sub(r"\1", text) if "'" in text else text
 
 
 def is_missing(cell: str) -> bool:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from thermoloop.errors import InputError, shorten
-from thermoloop.files.table_cells import is_missing, is_number
+from thermoloop.files.table_cells import is_missing, is_number, unmarked
 from thermoloop.files.table_rows import Grid, Row
 from thermoloop.units import conversion
 
@@ -62,7 +62,7 @@ def split_header(grid: Grid, expect: Callable[[str], bool] | None) -> tuple[list
             )
     headings = []
     for position, text in enumerate(header.cells):
-        name, unit = name_and_unit(re.sub(r"^(#\s*(?=\S)|'(?=[=+\-@]))", "", text))
+        name, unit = name_and_unit(re.sub(r"^#\s*(?=\S)", "", unmarked(text)))
         below = _bare_unit(units.cell(position))
         if unit and below and unit != below:
             if _is_unit(unit):

@@ -53,10 +53,11 @@ def read_grids(path: Path, sheet: str | None = None, encoding: str | None = None
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or encrypted Excel file; save it as xlsx or CSV")
     else:
-        yield text_grid(data, encoding)
+        yield text_grid(*decoded(data, encoding))
 
 
-def text_grid(data: bytes, encoding: str | None = None) -> Grid:
+def decoded(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+    """The text, and any doubt about it."""
     doubts: tuple[str, ...] = ()
     try:
         text = decode(data, encoding)
@@ -68,7 +69,10 @@ def text_grid(data: bytes, encoding: str | None = None) -> Grid:
         doubts = ("its code page cannot be told, so text that is not ASCII may be garbled; save it as UTF-8",)
     if "\0" in text:
         raise InputError("this is neither a text table nor an xlsx workbook")
-    text = text.translate(_INVISIBLE)
+    return text.translate(_INVISIBLE), doubts
+
+
+def text_grid(text: str, doubts: tuple[str, ...] = ()) -> Grid:
     if declared := _DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:

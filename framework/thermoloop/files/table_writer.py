@@ -11,19 +11,21 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from thermoloop.errors import InputError
+from thermoloop.files.table_cells import marked
 
 Cell = float | int | str | None
 MAX_SHEET_ROWS = 1_048_576
 MAX_SHEET_COLUMNS = 16_384
-_SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
-# A spreadsheet that splits at semicolons starts a cell after each.
-_FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
 def heading(name: str, unit: str) -> str:
     """A header cell that `read_table` splits again. A column of text has no unit."""
     return f"{name} [{unit}]" if unit else name
+
+
+def separator(path: Path) -> str:
+    return "\t" if path.suffix.lower() == ".tsv" else ","
 
 
 def check_target(path: Path, overwrite: bool, suffixes: Iterable[str] = (".csv", ".tsv", ".xlsx")) -> None:
@@ -69,7 +71,7 @@ def write_table(
             _write_workbook(partial, header, rows)
             return
         with partial.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, delimiter=_SEPARATORS[path.suffix.lower()], lineterminator="\n")
+            writer = csv.writer(file, delimiter=separator(path), lineterminator="\n")
             writer.writerow(map(text_cell, header))
             writer.writerows(map(text_cell, row) for row in rows)
 
@@ -77,7 +79,7 @@ def write_table(
 def text_cell(cell: Cell) -> str:
     """A cell for a CSV file: a number in full, or text on one line that no spreadsheet will evaluate."""
     if isinstance(cell, str):
-        return _FORMULA_START.sub(r"\1'", _CONTROL.sub(" ", cell)) if cell else ""
+        return marked(_CONTROL.sub(" ", cell)) if cell else ""
     return "" if cell is None or not math.isfinite(cell) else str(cell)
 
 

@@ -1,0 +1,73 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from thermoloop.cli import options, study_options
+from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
+from thermoloop.cli.progress import progress_bar
+from thermoloop.plant import load
+from thermoloop.report import summary
+from thermoloop.report.study_figures import optimum_figure, save_figure
+from thermoloop.report.study_summary import optimum_tables
+from thermoloop.studies.optimize import optimize
+
+
+def command(
+    plant: options.PlantArgument,
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=LOW:HIGH", help="An input and its bounds. May be repeated.")
+    ] = None,
+    maximize: Annotated[
+        str | None, typer.Option("--maximize", "--maximise", metavar="NAME", help="A variable, or arithmetic on some.")
+    ] = None,
+    minimize: Annotated[
+        str | None, typer.Option("--minimize", "--minimise", metavar="NAME", help="A variable, or arithmetic on some.")
+    ] = None,
+    constraints: Annotated[
+        list[str] | None,
+        typer.Option("--constraint", metavar="TEXT", help='Such as "discharge.T <= 120 degC". May be repeated.'),
+    ] = None,
+    values: options.SetOption = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.csv", help="Write every point that was tried.")
+    ] = None,
+    plot: study_options.PlotOption = None,
+    overwrite: study_options.OverwriteOption = False,
+    as_json: options.JsonOption = False,
+    units: options.UnitsOption = "metric",
+    plugins: options.PluginOption = None,
+) -> None:
+    """Find the inputs that make a variable greatest or least."""
+    with reporting_errors(plugins, as_json):
+        study_options.check_outputs(output, plot, overwrite)
+        loaded = load(plant)
+        with study_options.interruptible(), progress_bar("optimize") as advance:
+            optimum = optimize(
+                loaded,
+                study_options.pairs(vary, "NAME=LOW:HIGH"),
+                maximize=maximize,
+                minimize=minimize,
+                constraints=constraints or (),
+                values=options.assignments(values),
+                progress=advance,
+            )
+        if output:
+            study_options.write_frame(optimum.trials.astype({"feasible": int}), optimum.units, output, overwrite)
+        if plot:
+            save_figure(optimum_figure(optimum, units), plot, overwrite)
+        result = optimum.result
+        if as_json:
+            print_json(
+                values=dict(result),
+                units={name: result.unit(name) for name in result},
+                warnings=optimum.warnings,
+                objective={"name": optimum.objective, "value": optimum.value, "maximized": optimum.maximized},
+                inputs=optimum.values,
+                margins=optimum.margins,
+                binding=optimum.binding,
+            )
+            return
+        say(loaded.title or plant)
+        print_tables([*optimum_tables(optimum, units), summary.plant(result, units)])
+        warn(optimum.warnings)

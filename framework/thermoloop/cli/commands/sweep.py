@@ -1,0 +1,88 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from thermoloop.cli import options, study_options
+from thermoloop.cli.output import NO_SOLUTION, print_json, printable, reporting_errors, say, warn
+from thermoloop.cli.progress import progress_bar
+from thermoloop.errors import InputError
+from thermoloop.plant import load
+from thermoloop.report.study_figures import save_figure, sweep_figure
+from thermoloop.studies.sweep import Plan, SweepSummary
+
+MAX_PLOTTED = 250_000
+
+
+def command(
+    plant: options.PlantArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.csv", help="The CSV, TSV or xlsx file.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=START:STOP:COUNT", help="An axis of the grid, or a list NAME=A,B,C. May be repeated."
+        ),
+    ] = None,
+    cases: Annotated[Path | None, typer.Option(metavar="FILE", help="A table with a row for each case.")] = None,
+    values: options.SetOption = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option("--column", metavar="NAME", help='What to write in place of "plant.*". May be repeated.'),
+    ] = None,
+    plot: study_options.PlotOption = None,
+    shows: Annotated[
+        list[str] | None, typer.Option("--show", metavar="NAME", help="What to plot. May be repeated.")
+    ] = None,
+    jobs: study_options.JobsOption = 1,
+    scheduler: study_options.SchedulerOption = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Complete a sweep that was interrupted.")] = False,
+    overwrite: study_options.OverwriteOption = False,
+    as_json: options.JsonOption = False,
+    units: options.UnitsOption = "si",
+    plugins: options.PluginOption = None,
+) -> None:
+    """Solve a grid or a table of cases, and write one row a point."""
+    with reporting_errors(plugins, as_json):
+        axes = study_options.pairs(vary, "NAME=START:STOP:COUNT or NAME=A,B,C")
+        study_options.check_outputs(output, None, True, cases)
+        study_options.check_outputs(None, plot, overwrite or (resume and output.exists()))
+        plan = Plan(load(plant), axes, cases, options.assignments(values), columns, also=shows or ())
+        if plot and plan.points.total > MAX_PLOTTED:
+            raise InputError(f"--plot draws at most {MAX_PLOTTED:,} points, and this sweep has {plan.points.total:,}")
+        advice = "; the rows so far are kept, and the same command with --resume completes them"
+        with study_options.interruptible(advice), progress_bar("sweep") as advance:
+            summary = plan.write(
+                output,
+                units=units,
+                resume=resume,
+                overwrite=overwrite,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=advance,
+            )
+        if plot and "solved" in summary.counts:
+            shown = plan.subject.matching(shows or ())
+            save_figure(sweep_figure(summary.read(), shown, "us" if units == "us" else "metric"), plot, overwrite=True)
+        _report(summary, as_json)
+    if summary.first_failure:
+        raise typer.Exit(NO_SOLUTION)
+
+
+def _report(summary: SweepSummary, as_json: bool) -> None:
+    total = sum(summary.counts.values())
+    status, message, warnings = "solved", "", list(summary.warnings)
+    if summary.first_failure:
+        point, status, reason = summary.first_failure
+        failed = total - summary.counts.get("solved", 0)
+        message = f"{failed:,} of {total:,} points failed; the first is point {point}: {reason}"
+    if summary.warned:
+        warnings.append(f"the column 'message' has a warning for {summary.warned:,} of the solved points")
+    if as_json:
+        fields = {"output": str(summary.path), "points": total, "counts": summary.counts, "resumed": summary.resumed}
+        print_json(status=status, message=message, warnings=warnings, **fields)
+        return
+    counts = ", ".join(f"{count:,} {status}" for status, count in summary.counts.items())
+    say(f"{summary.path}: {counts}" + f" ({summary.resumed:,} rows were there already)" * bool(summary.resumed))
+    warn(warnings)
+    if message:
+        typer.echo(f"error: {printable(message)}", err=True)

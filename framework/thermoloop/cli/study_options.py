@@ -1,0 +1,71 @@
+"""The arguments that the studies share, and how their files are written."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from thermoloop.errors import InputError, shorten
+from thermoloop.files.table_writer import check_target, heading, write_table
+from thermoloop.report.study_figures import check_figure_target
+from thermoloop.units import si_label
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+INTERRUPTED = 130
+
+PlotOption = Annotated[Path | None, typer.Option("--plot", metavar="FILE.png", help="Draw a PNG, SVG or PDF figure.")]
+OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace output files that exist.")]
+JobsOption = Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Solve in N processes.")]
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Solve on the Dask cluster at this address.")
+]
+
+
+def pairs(typed: Sequence[str] | None, form: str, *, optional: bool = False) -> dict[str, str]:
+    """Repeated options of the `form` NAME=TEXT. With `optional`, a bare NAME has the text ""."""
+    found: dict[str, str] = {}
+    for entry in typed or ():
+        name, equals, text = (part.strip() for part in entry.partition("="))
+        if not name or not (text or (optional and not equals)):
+            raise InputError(f"expected {form}, not '{shorten(entry)}'")
+        if name in found:
+            raise InputError(f"{name} is given twice")
+        found[name] = text[1:-1] if len(text) > 1 and text[0] == text[-1] in "\"'" else text
+    return found
+
+
+def check_outputs(table: Path | None, plot: Path | None, overwrite: bool, *read: Path | str | None) -> None:
+    """Before the work begins. A file that the study reads is never replaced."""
+    if table:
+        check_target(table, overwrite)
+        for source in filter(None, read):
+            if table.exists() and Path(source).exists() and table.samefile(source):
+                raise InputError(f"{table} is an input of this study; choose another name for the output")
+    if plot:
+        check_figure_target(plot, overwrite)
+
+
+def write_frame(frame: pd.DataFrame, units: Mapping[str, str], path: Path, overwrite: bool) -> None:
+    header = [heading(name, si_label(units.get(name, ""))) for name in frame.columns]
+    write_table(path, header, frame.itertuples(index=False, name=None), overwrite=overwrite)
+
+
+def finite(value: float) -> float | None:
+    """JSON has no infinity and no NaN."""
+    return value if math.isfinite(value) else None
+
+
+@contextmanager
+def interruptible(advice: str = "") -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        typer.echo(f"interrupted{advice}", err=True)
+        raise typer.Exit(INTERRUPTED) from None

@@ -1,0 +1,135 @@
+"""Lists, ranges and bounds as people type them: "R134a,R290", "20:40 degC:5", "80 bar:120 bar"."""
+
+from __future__ import annotations
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from numbers import Real
+from typing import Any
+
+from thermoloop.errors import InputError, shorten
+from thermoloop.model.flowsheet import FREE, is_free
+from thermoloop.units import split_quantity, to_si
+
+MAX_POINTS = 10_000_000
+_ITEM = r"(?:\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}|\[[^\]]*\]|[^{0}])+"
+_STARTS_AS_NUMBER = re.compile(r"\s*[+\-−–]?\s?[.,]?\d")
+
+
+class Steps:
+    """Equal steps from `first` to `last`, which take no memory."""
+
+    def __init__(self, first: float, last: float, count: int) -> None:
+        self.first, self.last, self.count = first, last, count
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __getitem__(self, index: int) -> float:
+        if not 0 <= index < self.count:
+            raise IndexError(index)
+        # Rounding turns 0.7000000000000001 into the 0.7 that was meant.
+        return float(f"{self.first + (self.last - self.first) * index / max(self.count - 1, 1):.14g}")
+
+    def __repr__(self) -> str:
+        return f"Steps({self.first!r}, {self.last!r}, {self.count})"
+
+
+def require_within_limit(count: int) -> None:
+    if count > MAX_POINTS:
+        size = f"{count:,}" if count < 1e18 else "over 1e18"
+        raise InputError(f"the sweep has {size} points, and the limit is {MAX_POINTS:,}")
+
+
+def levels(typed: object, unit: str) -> Sequence[Any] | Steps:
+    """The values of one axis: SI floats or "free", or for a setting (`unit` "") what was typed."""
+    if isinstance(typed, str):
+        if ":" in typed and _STARTS_AS_NUMBER.match(typed):
+            return _steps(typed, unit)
+        items: Sequence[Any] = _items(typed)
+        items = _sharing_unit(items) if unit and not any(map(is_free, items)) else items
+    elif isinstance(typed, Iterable) and not isinstance(typed, Mapping) and getattr(typed, "ndim", 1) != 0:
+        if not isinstance(typed, Sized):
+            typed = [item for item, _ in zip(typed, range(MAX_POINTS + 1), strict=False)]
+        require_within_limit(len(typed))
+        items = list(typed)
+    else:
+        items = [typed]
+    if not items:
+        raise InputError("there are no values to try")
+    return [FREE if is_free(item) else to_si(item, unit) if unit else setting(item) for item in items]
+
+
+def bounds(typed: object, unit: str, *, open_ended: bool = False) -> tuple[float, float]:
+    """A pair or "LOW:HIGH", in SI. With `open_ended`, an end that is None or left out is infinite."""
+    ends = list(typed.split(":") if isinstance(typed, str) else typed if isinstance(typed, Iterable) else ())
+    absent = [end is None or (isinstance(end, str) and not end.strip()) for end in ends]
+    if len(ends) != 2 or (any(absent) and not open_ended):
+        raise InputError(f"expected the bounds as LOW:HIGH, not {shorten(repr(typed))}")
+    if isinstance(typed, str) and not any(absent):
+        ends = _sharing_unit(ends)
+    low, high = (
+        infinite if gone else to_si(end, unit)
+        for end, gone, infinite in zip(ends, absent, (float("-inf"), float("inf")), strict=True)
+    )
+    if not low < high:
+        raise InputError(f"the lower bound must be below the upper one in {shorten(repr(typed))}")
+    return low, high
+
+
+def setting(typed: Any) -> Any:
+    """A fluid or an option. Text in braces is a TOML table, such as a gas mixture."""
+    if isinstance(typed, str) and typed.startswith("{"):
+        try:
+            return tomllib.loads(f"table = {typed}")["table"]
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"'{shorten(typed)}' is not a valid table: {error}") from None
+    return typed.item() if hasattr(typed, "item") else typed
+
+
+def setting_text(value: object) -> str:
+    """The text that `setting` reads as this value."""
+    if isinstance(value, Mapping):
+        entries = (
+            f"{json.dumps(key)} = {json.dumps(item) if isinstance(item, str) else setting_text(item)}"
+            for key, item in value.items()
+        )
+        return f"{{{', '.join(entries)}}}"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _items(text: str) -> list[str]:
+    """Semicolons separate a list whose numbers have decimal commas."""
+    return [item.strip() for item in re.findall(_ITEM.format(";" if ";" in text else ","), text) if item.strip()]
+
+
+def _sharing_unit(items: Sequence[str]) -> list[str]:
+    """A unit on the last item alone is that of all."""
+    *leading, last = [split_quantity(item)[1] for item in items] or [""]
+    return [f"{item} {last}" for item in items[:-1]] + list(items[-1:]) if last and not any(leading) else list(items)
+
+
+def _steps(text: str, unit: str) -> Sequence[Any] | Steps:
+    parts = text.split(":")
+    count = re.fullmatch(r"\s*(\d[\d_]*(?:[eE]\d\d?)?)\s*([^\d.,].*)?", parts[-1])
+    if len(parts) != 3 or not count:
+        raise InputError(f"expected START:STOP:COUNT with a whole number of points, not '{shorten(text)}'")
+    size = min(float(count[1].replace("_", "")), 1e19)
+    require_within_limit(int(size))
+    ends = _sharing_unit([parts[0], f"{parts[1]} {count[2] or ''}"])
+    # A setting declares no unit, so its steps keep the one typed.
+    typed_unit = split_quantity(ends[1])[1]
+    first, last = (to_si(end, unit or typed_unit or "1") for end in ends)
+    if size < 1 or (size == 1 and first != last):
+        raise InputError(f"'{shorten(text)}' needs a COUNT of at least 2: it is the number of points, not the step")
+    steps = Steps(first, last, int(size))
+    if unit:
+        return steps
+    numbers = (steps[index] for index in range(len(steps)))
+    return [f"{n:.14g} {typed_unit}" if typed_unit else int(n) if n.is_integer() else n for n in numbers]
