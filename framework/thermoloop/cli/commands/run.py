@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from thermoloop.cli import options
+from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
 from thermoloop.fluids.base import T_STANDARD
 from thermoloop.plant import load
@@ -16,6 +16,10 @@ def command(
     as_json: options.JsonOption = False,
     units: options.UnitsOption = "metric",
     exergy: Annotated[bool, typer.Option("--exergy", help="Also show where exergy is destroyed.")] = False,
+    report: options.ReportOption = None,
+    figures: pictures.FiguresOption = None,
+    figure_format: pictures.FormatOption = "png",
+    overwrite: study_options.OverwriteOption = False,
     plugins: options.PluginOption = None,
     verbose: options.VerboseOption = False,
 ) -> None:
@@ -23,9 +27,11 @@ def command(
     with reporting_errors(plugins, as_json):
         if verbose:
             options.show_solver_log()
+        wanted = pictures.Pictures(report, overwrite, figures, figure_format)
         loaded = load(plant)
         dead_state = {"exergy.T": loaded.given.get("exergy.T", T_STANDARD)} if exergy else {}
         result = loaded.solve(dead_state | options.assignments(values))
+        wanted.write(result, units)
         if as_json:
             print_json(
                 values=dict(result),

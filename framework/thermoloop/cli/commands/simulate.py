@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from thermoloop.cli import options
+from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
 from thermoloop.cli.progress import progress_bar
 from thermoloop.dynamics.history import History
@@ -29,7 +29,10 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write every row to a CSV or xlsx file.")
     ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the output file if it exists.")] = False,
+    report: options.ReportOption = None,
+    figures: pictures.FiguresOption = None,
+    figure_format: pictures.FormatOption = "png",
+    overwrite: study_options.OverwriteOption = False,
     as_json: options.JsonOption = False,
     units: options.UnitsOption = "metric",
     plugins: options.PluginOption = None,
@@ -38,6 +41,7 @@ def command(
     with reporting_errors(plugins, as_json):
         if output:
             check_target(output, overwrite)
+        wanted = pictures.Pictures(report, overwrite, figures, figure_format)
         loaded = load(plant)
         changes = options.assignments(values) | ({"simulation.inputs": str(inputs.absolute())} if inputs else {})
         for name in columns or ():
@@ -46,6 +50,7 @@ def command(
             history = loaded.simulate(changes, until=until, every=every, progress=advance)
         if output:
             _write(history, columns, output, overwrite)
+        wanted.write(history, units, columns or ())
         if as_json:
             end = history.end
             print_json(

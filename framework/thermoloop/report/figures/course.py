@@ -1,0 +1,52 @@
+"""One variable of a run against time."""
+
+from __future__ import annotations
+
+import math
+
+from matplotlib.figure import Figure as Canvas
+
+from thermoloop.dynamics.history import History
+from thermoloop.report.display import UnitSystem
+from thermoloop.report.figures.labels import Line
+from thermoloop.report.figures.plot import Plot, padded
+from thermoloop.report.figures.style import COLD, FAINT, MUTED, TINY, chart, tag
+from thermoloop.report.wording import brief, converter
+
+SIZE = (320.0, 190.0)
+MOST_EVENTS, MOST_NAMED_EVENTS = 60, 8
+# A unit of time, its seconds, and the length of run from which it is used.
+_CLOCKS = (("days", 86400, 10 * 86400), ("h", 3600, 7200), ("min", 60, 600), ("s", 1, 0))
+
+
+def draw_course(history: History, name: str, units: UnitSystem) -> Canvas:
+    clock, seconds = next((label, size) for label, size, least in _CLOCKS if history.duration >= least)
+    events = history.events if len(history.events) <= MOST_EVENTS else []
+    samples = _samples(history, name, [time for time, _ in events])
+    known = [value for _, value in samples if math.isfinite(value)] or [0.0]
+    convert, unit = converter(history.end.layout.variable(name).unit, units, max(map(abs, known)))
+    canvas, axes = chart(SIZE, name, f"Time ({clock})", unit, left=54)
+    in_view = [convert(value) for value in known]
+    least = 1e-3 * max(map(abs, in_view)) or 1.0
+    axes.set(xlim=(0, history.duration / seconds or 1), ylim=padded(in_view, 0.08, 0.16, least))
+    axes.grid(axis="y")
+    plot = Plot(axes)
+    points = [(time / seconds, convert(value)) for time, value in samples]
+    line = plot.line(points, COLD, 1.7, marker="o" if len(points) < 25 else "", markersize=3.5, clip_on=False)
+    tag(line, component=name.partition(".")[0], tip=name)
+    bottom, top = axes.get_ylim()
+    for time, _ in events:
+        plot.line([(time / seconds, bottom), (time / seconds, top)], FAINT, 0.7, linestyle=(0, (2, 2)), zorder=1)
+    for time, event in events if len(events) <= MOST_NAMED_EVENTS else ():
+        label = [Line(brief(event.rpartition(".")[2], 18), MUTED, TINY)]
+        plot.note(label, [(time / seconds, top)], (-1 - 1j, 1 - 1j), 2.5)
+    return canvas
+
+
+def _samples(history: History, name: str, events: list[float]) -> list[tuple[float, float]]:
+    """The rows, and both sides of each event, so that a jump is drawn as one."""
+    samples = dict(zip(history["time"].tolist(), history[name].tolist(), strict=True))
+    for time in (event + share * history.duration for event in events for share in (0, 1e-7)):
+        if time <= history.duration and time not in samples:
+            samples[time] = history.at(time).get(name, math.nan)
+    return sorted(samples.items())

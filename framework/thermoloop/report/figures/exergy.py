@@ -1,0 +1,39 @@
+"""Where the exergy that a plant takes in goes, as bars."""
+
+from __future__ import annotations
+
+from matplotlib.figure import Figure as Canvas
+
+from thermoloop.report.display import UnitSystem
+from thermoloop.report.figures import fonts
+from thermoloop.report.figures.style import ACCENT, FAINT, HOT, INK, NORMAL, SMALL, WIDE, chart, fitted, tag
+from thermoloop.report.wording import converter, reading
+from thermoloop.solver.result import Result
+
+MOST_BARS, BAR_PITCH = 10, 20.0
+
+
+def draw_exergy(result: Result, units: UnitSystem) -> Canvas:
+    fuel = result["plant.exergy_fuel"]
+    destroyed = sorted(((result[f"{name}.exergy_destruction"], name) for name in result.plant.components), reverse=True)
+    destroyed = [(value, name) for value, name in destroyed if abs(value) > 1e-7 * fuel]
+    bars = [("useful product", result["plant.exergy_product"], ACCENT, "")]
+    bars += [(fitted(name, 130, NORMAL), value, HOT, name) for value, name in destroyed[:MOST_BARS]]
+    if rest := destroyed[MOST_BARS:]:
+        bars.append((f"{len(rest)} more components", sum(value for value, _ in rest), HOT, ""))
+    bars.append(("lost to surroundings", result["plant.exergy_loss"], FAINT, ""))
+    labels, values, _, _ = zip(*bars, strict=True)
+    power, unit = converter("W", units, fuel)
+    size = WIDE[0], 66 + BAR_PITCH * len(bars)
+    left = 14 + max(fonts.width(label, NORMAL) for label in labels)
+    canvas, axes = chart(size, f"Where {reading(fuel, 'W', units)} of exergy goes", f"Exergy ({unit})", "", left)
+    for row, (_, value, colour, name) in enumerate(bars):
+        tag(axes.barh(row, power(value), 0.64, color=colour)[0], component=name, tip=name)
+        text = f"{reading(value, 'W', units)} · {100 * value / fuel:.1f} %"
+        at = (max(power(value), 0), row)
+        tag(axes.annotate(text, at, (4, 0), textcoords="offset points", va="center", size=SMALL), component=name)
+    axes.set_yticks(range(len(bars)), labels, size=NORMAL, color=INK)
+    axes.tick_params(axis="y", length=0)
+    axes.locator_params(axis="x", nbins=6)
+    axes.set(ylim=(len(bars) - 0.4, -0.6), xlim=(power(min(0, *values)), 1.42 * power(max(values))))
+    return canvas

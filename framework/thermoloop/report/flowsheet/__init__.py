@@ -1,0 +1,1 @@
+"""Lays a plant out as a flowsheet: parts, then their places, then pipes, then labels. Points are complex numbers."""

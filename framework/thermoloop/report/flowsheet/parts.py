@@ -1,0 +1,145 @@
+"""A plant as parts to place and pipes to route."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import attrs
+import networkx
+
+from thermoloop.model.flowsheet import End, Flowsheet
+from thermoloop.report.flowsheet import symbols
+from thermoloop.report.flowsheet.branches import Branch, Parallel, parallels
+from thermoloop.report.flowsheet.equipment import Equipment, equipment
+from thermoloop.report.flowsheet.symbols import EAST, WEST, Nozzle
+from thermoloop.report.stream_key import StreamKey, onward
+from thermoloop.solver.result import Result
+
+
+class Stub(NamedTuple):
+    """A stream that enters or leaves the plant at a part."""
+
+    stream: str
+    nozzle: Nozzle
+    enters: bool
+
+
+@attrs.define(eq=False)
+class Part:
+    """A component; or, without a name, a bank or the outside."""
+
+    name: str
+    equipment: Equipment
+    stubs: list[Stub] = attrs.Factory(list)
+    bank: Bank | None = None
+
+
+class Row(NamedTuple):
+    """Parts in line, and the streams before, between and after them."""
+
+    parts: list[Part]
+    streams: list[str]
+
+
+@attrs.define
+class Bank:
+    rows: list[Row]
+    folded: list[Branch]
+    #: At the inlet and at the outlet, the header that serves this bank alone and is drawn as its own.
+    headers: list[Part | None]
+
+
+class Joint(NamedTuple):
+    part: Part
+    nozzle: Nozzle
+
+
+@attrs.frozen(eq=False)
+class Pipe:
+    """It has no `stream` of its own where it joins a shared header to a bank; it then looks `like` one of them."""
+
+    stream: str | None
+    like: str
+    source: Joint
+    target: Joint
+
+
+@attrs.frozen
+class Network:
+    parts: list[Part]
+    #: In the order of their streams' numbers.
+    pipes: list[Pipe]
+
+
+def network(plant: Flowsheet, key: StreamKey, result: Result | None) -> Network:
+    flow = networkx.DiGraph((stream, after) for stream in plant.streams for after in onward(plant, stream))
+    looped = {s for group in networkx.strongly_connected_components(flow) if len(group) > 1 for s in group}
+    groups = list(parallels(plant))
+    folded = [branch for group in groups for branch in group.folded]
+    hidden = {name for branch in folded for name in branch.components | branch.streams}
+    parts = {
+        name: Part(name, equipment(plant, name, result, looped)) for name in plant.components if name not in hidden
+    }
+
+    def joint(end: End | None) -> Joint:
+        if end is None:
+            return Joint(Part("", Equipment(symbols.OUTSIDE, {})), symbols.OUTSIDE.nozzles[0])
+        return Joint(parts[end.component], parts[end.component].equipment.nozzles[end.port])
+
+    pipes = []
+    for stream in (name for name in key.numbers if name not in hidden):
+        link = plant.streams[stream]
+        inside = None if link.source and link.target else link.source or link.target
+        if inside and not plant.components[inside.component].declaration().ports[inside.port].many:
+            parts[inside.component].stubs.append(Stub(stream, joint(inside).nozzle, link.source is None))
+        else:
+            pipes.append(Pipe(stream, stream, joint(link.source), joint(link.target)))
+    for group in groups:
+        pipes = _with_bank(group, parts, pipes)
+    pipes.sort(key=lambda pipe: key.numbers[pipe.like])
+    joined = [end.part for pipe in pipes for end in (pipe.source, pipe.target)]
+    return Network(list(dict.fromkeys([*parts.values(), *joined])), pipes)
+
+
+def _with_bank(group: Parallel, parts: dict[str, Part], pipes: list[Pipe]) -> list[Pipe]:
+    """Branches that are plain chains become the rows of one part. Any others are left to the layout."""
+    by_stream = {pipe.stream: pipe for pipe in pipes}
+    rows = [row for branch in group.drawn if (row := _row(branch, by_stream))]
+    if len(rows) < 2 or (len(rows) < 3 and len({len(row.parts) for row in rows}) > 1):
+        return pipes
+    bank = Bank(rows, group.folded, [None, None])
+    cools = WEST in (headings := [part.equipment.heading for part in rows[0].parts]) and EAST not in headings
+    whole = Part("", Equipment(symbols.BANK, {}, WEST if cools else EAST if EAST in headings else 0), bank=bank)
+    inlet, outlet = (Joint(whole, nozzle) for nozzle in symbols.BANK.nozzles)
+    first, last = by_stream[rows[0].streams[0]], by_stream[rows[0].streams[-1]]
+    within = {stream for row in rows for stream in row.streams}
+    pipes = [pipe for pipe in pipes if pipe.stream not in within]
+    for part in (part for row in rows for part in row.parts):
+        del parts[part.name]
+    links = Pipe(None, first.like, first.source, inlet), Pipe(None, last.like, outlet, last.target)
+    for index, (header, own, link) in enumerate(((first.source, inlet, links[0]), (last.target, outlet, links[1]))):
+        others = [pipe for pipe in pipes if header.part in (pipe.source.part, pipe.target.part)]
+        if len(others) == 1 and header.part.equipment.symbol is symbols.JUNCTION:
+            bank.headers[index] = parts.pop(header.part.name)
+            moved = attrs.evolve(others[0], source=own) if index else attrs.evolve(others[0], target=own)
+            pipes[pipes.index(others[0])] = moved
+        else:
+            pipes.append(link)
+    return pipes
+
+
+def _row(branch: Branch, by_stream: dict[str | None, Pipe]) -> Row | None:
+    pipes = [by_stream[stream] for stream in branch.streams if stream in by_stream]
+    if len(pipes) != len(branch.components) + 1:
+        return None
+    leaving = {pipe.source.part.name: pipe for pipe in pipes}
+    pipe = next(pipe for name, pipe in leaving.items() if name not in branch.components)
+    row = Row([], [pipe.like])
+    while (part := pipe.target.part).name in branch.components:
+        after = leaving.get(part.name)
+        if after is None or (pipe.target.nozzle.on_grid, after.source.nozzle.on_grid) != (WEST, EAST):
+            return None
+        pipe = after
+        row.parts.append(part)
+        row.streams.append(pipe.like)
+    return row if len(row.parts) == len(branch.components) else None

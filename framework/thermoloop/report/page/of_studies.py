@@ -1,0 +1,171 @@
+"""The contents of a report on a study."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import matplotlib
+from matplotlib.figure import Figure as Canvas
+
+from thermoloop.report import study_figures, study_summary
+from thermoloop.report.display import UnitSystem, number, shown
+from thermoloop.report.figures.catalogue import Figures, add_figure
+from thermoloop.report.figures.figure import Figure
+from thermoloop.report.page.contents import Contents, Headline, Section
+from thermoloop.report.page.of_plants import plant_sections, title_of
+from thermoloop.report.stream_key import StreamKey
+from thermoloop.report.summary import TextTable
+from thermoloop.report.wording import reading
+from thermoloop.solver.result import RESIDUAL_NAMES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from thermoloop.studies.annual import Year
+    from thermoloop.studies.calibrate import Calibration
+    from thermoloop.studies.optimize import Optimum
+
+MOST_ROWS, MOST_CHARTS = 500, 8
+_YEAR_HEADLINES = {
+    "seasonal_COP": ("seasonal COP", ""),
+    "delivered_kWh": ("delivered", "kWh"),
+    "electricity_kWh": ("electricity", "kWh"),
+    "peak_kW": ("peak power", "kW"),
+    "unmet_hours": ("load not met", "h"),
+    "cost": ("cost", ""),
+    "CO2_kg": ("CO₂", "kg"),
+}
+
+
+def sweep_contents(frame: pd.DataFrame, units: UnitSystem, columns: Sequence[str] = ()) -> Contents:
+    declared, inputs = frame.attrs["units"], frame.attrs["inputs"]
+    outputs = [str(name) for name in frame if declared.get(name) and name not in (*inputs, *RESIDUAL_NAMES)]
+    outputs = [name for name in outputs if frame[name].notna().any()]
+    charted = list(columns) or sorted(outputs, key=lambda name: frame[name].nunique() < 2)[:MOST_CHARTS]
+    figures: Figures = {}
+    for name in charted:
+        add_figure(figures, ["sweep", name], _figure(name, partial(study_figures.sweep_figure, frame, [name], units)))
+    ranges = [
+        [
+            name,
+            *(_cell(end, declared[name], units) for end in (frame[name].min(), frame[name].max())),
+            _label(declared[name], units),
+        ]
+        for name in map(str, frame)
+        if declared.get(name) and name not in RESIDUAL_NAMES
+    ]
+    failed = frame[frame["status"] != "solved"]
+    sections = [
+        Section("Charts", figures),
+        Section("Ranges", tables=[TextTable("", ["variable", "least", "greatest", "unit"], ranges, frozenset({1, 2}))]),
+        Section("Failures", tables=[_rows("points", failed[["status", *inputs, "message"]], declared, units)]),
+        Section("Points", tables=[_rows("points", frame, declared, units, last="message")]),
+    ]
+    counts = [
+        Headline(str(status).replace("_", " "), f"{count:,}")
+        for status, count in frame["status"].value_counts().items()
+    ]
+    subtitle = f"A sweep of {len(frame):,} points over {', '.join(inputs)}"
+    return Contents(frame.attrs["title"] or "Sweep", subtitle, sections, counts, list(frame.attrs.get("warnings", ())))
+
+
+def optimum_contents(optimum: Optimum, units: UnitSystem) -> Contents:
+    result = optimum.result
+    key = StreamKey.of(result.plant, result)
+    search = {"search": _figure("Points tried", partial(study_figures.optimum_figure, optimum, units))}
+    sections = [
+        Section("Search", search, study_summary.optimum_tables(optimum, units)),
+        *plant_sections(result, key, units, "At the optimum"),
+    ]
+    values = {optimum.objective: optimum.value, **optimum.values}
+    lines = [Headline(name, reading(value, optimum.units[name], units, 4)) for name, value in values.items()]
+    subtitle = f"The {'greatest' if optimum.maximized else 'least'} {optimum.objective}"
+    warnings = list(dict.fromkeys([*optimum.warnings, *result.warnings]))
+    return Contents(title_of(result.plant), subtitle, sections, lines, warnings, key)
+
+
+def calibration_contents(calibration: Calibration, units: UnitSystem) -> Contents:
+    parity = {"parity": _figure("Parity", partial(study_figures.parity_figure, calibration, units))}
+    names = [str(name) for name in calibration.correlation.columns]
+    rows = [
+        [name, *(f"{value:.2f}" if math.isfinite(value) else "" for value in row)]
+        for name, row in zip(names, calibration.correlation.to_numpy().tolist(), strict=True)
+    ]
+    correlation = TextTable(
+        "Correlation", ["", *names], rows if len(rows) > 1 else [], frozenset(range(1, len(rows) + 1))
+    )
+    uses = (("input", calibration.inputs), ("reading", calibration.rms), ("ignored", calibration.ignored))
+    columns = TextTable("Columns", ["column", "use"], [[name, use] for use, members in uses for name in members])
+    sections = [
+        Section("Fit", parity, [*study_summary.calibration_tables(calibration, units), correlation], leads=True),
+        Section("Measurements", tables=[_readings(calibration, units), columns]),
+    ]
+    lines = [
+        Headline(name, reading(value, calibration.units[name], units, 4)) for name, value in calibration.values.items()
+    ]
+    subtitle = f"Fitted to {len(calibration.residuals):,} readings"
+    return Contents("Calibration", subtitle, sections, lines, calibration.warnings)
+
+
+def year_contents(year: Year) -> Contents:
+    months = {"months": _figure("Energy and COP by month", partial(study_figures.year_figure, year))}
+    lines = [
+        Headline(label, f"{number(year.totals[key], 3)} {unit}".strip())
+        for key, (label, unit) in _YEAR_HEADLINES.items()
+        if math.isfinite(year.totals.get(key, math.nan))
+    ]
+    sections = [Section("Months", months, [study_summary.year_table(year)])]
+    return Contents(
+        year.title or "Year", f"{number(year.totals['hours'])} hours of weather", sections, lines, year.warnings
+    )
+
+
+def _figure(title: str, draw: Callable[[], Canvas]) -> Figure:
+    def drawn() -> Canvas:
+        # These figures escape their dollar signs. The setting is put back once the figure is rendered.
+        matplotlib.rcParams["text.parse_math"] = True
+        return draw()
+
+    return Figure(title, drawn)
+
+
+def _readings(calibration: Calibration, units: UnitSystem) -> TextTable:
+    rows = [
+        [
+            str(row["line"]),
+            row["variable"],
+            *(_cell(row[key], calibration.units[row["variable"]], units) for key in ("measured", "model")),
+            _label(calibration.units[row["variable"]], units),
+        ]
+        for row in calibration.residuals.head(MOST_ROWS).to_dict("records")
+    ]
+    title = _first_of("readings", len(calibration.residuals)) or "Readings"
+    return TextTable(title, ["line", "variable", "measured", "model", "unit"], rows, frozenset({0, 2, 3}))
+
+
+def _rows(noun: str, frame: pd.DataFrame, declared: dict[str, str], units: UnitSystem, last: str = "") -> TextTable:
+    names = sorted((str(name) for name in frame if name not in RESIDUAL_NAMES), key=lambda name: name == last)
+    header = ["point", *(f"{name}\n{_label(declared.get(name, ''), units)}".strip() for name in names)]
+    rows = [
+        [str(index + 1), *(_cell(cell, declared.get(name, ""), units) for name, cell in zip(names, cells, strict=True))]
+        for index, *cells in frame[names].head(MOST_ROWS).itertuples()
+    ]
+    numeric = frozenset({0, *(place for place, name in enumerate(names, 1) if declared.get(name))})
+    return TextTable(_first_of(noun, len(frame)), header, rows, numeric)
+
+
+def _first_of(noun: str, count: int) -> str:
+    return f"The first {MOST_ROWS} of {count:,} {noun}" if count > MOST_ROWS else ""
+
+
+def _cell(value: Any, unit: str, units: UnitSystem) -> str:
+    if isinstance(value, float) and not math.isfinite(value):
+        return ""
+    return number(shown(value, unit, units)[0]) if unit else str(value)
+
+
+def _label(unit: str, units: UnitSystem) -> str:
+    return shown(0.0, unit, units)[1] if unit else ""

@@ -1,0 +1,103 @@
+"""The tables that a page has beyond those of the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+
+from thermoloop.model.flowsheet import Flowsheet
+from thermoloop.report import summary
+from thermoloop.report.display import UnitSystem, number, shown
+from thermoloop.report.page.contents import Card
+from thermoloop.report.summary import TextTable
+from thermoloop.solver.relations import datum_shift
+from thermoloop.solver.result import RESIDUAL_NAMES, Result
+
+
+def inputs(plant: Flowsheet, changes: Mapping[str, Any]) -> list[TextTable]:
+    """As they were typed."""
+    by_owner: dict[str, list[str]] = {}
+    for name, value in plant.given.items():
+        if name not in changes:
+            owner, _, key = name.partition(".")
+            by_owner.setdefault(owner, []).append(f"{key} = {_typed(value)}")
+    rows = [[owner, ";  ".join(values)] for owner, values in by_owner.items()]
+    changed = [[name, _typed(value), _typed(plant.given.get(name, ""))] for name, value in changes.items()]
+    formulas = [[f"plant.{name}", metric.expression] for name, metric in plant.metrics.items()]
+    formulas += [[name, equation] for name, equation in plant.equations.items()]
+    return [
+        TextTable("Changed for this run", ["variable", "value", "in place of"], changed),
+        TextTable("Given in the plant", ["name", "values (bare numbers are SI)"], rows),
+        TextTable("Metrics and equations", ["name", "formula"], formulas),
+    ]
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {_typed(item)}" for key, item in value.items()) + " }"
+    return ", ".join(map(_typed, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def connections(plant: Flowsheet) -> TextTable:
+    rows = [
+        [name, *(".".join(end) if end else "outside" for end in (link.source, link.target))]
+        for name, link in plant.streams.items()
+    ]
+    return TextTable("Streams", ["stream", "from", "to"], rows)
+
+
+def component_cards(result: Result, units: UnitSystem) -> list[Card]:
+    cards: list[Card] = []
+    for name, kind, *cells in summary.components(result, units).rows:
+        if name:
+            cards.append(Card(kind, TextTable(name, ["variable", "value", "unit", ""], [], frozenset({1}))))
+        cards[-1].table.rows.append(cells)
+    return cards
+
+
+def energy_balance(result: Result, units: UnitSystem) -> TextTable:
+    """Everything that crosses the plant's boundary, at one instant."""
+    entries = [(name, what, value) for name, what, value in _crossings(result) if value]
+
+    def cells(entering: float, leaving: float) -> list[str]:
+        return [number(shown(value, "W", units)[0]) if value else "" for value in (entering, leaving)]
+
+    rows = [[name, what, *cells(max(value, 0), max(-value, 0))] for name, what, value in entries]
+    if rows:
+        values = [value for _, _, value in entries]
+        rows.append(["total", "", *cells(sum(v for v in values if v > 0), -sum(v for v in values if v < 0))])
+    unit = shown(0.0, "W", units)[1]
+    return TextTable("Energy", ["component", "", f"in\n{unit}", f"out\n{unit}"], rows, frozenset({2, 3}))
+
+
+def _crossings(result: Result) -> Iterator[tuple[str, str, float]]:
+    """Positive inwards. Streams that pass through count by their net change, which needs no datum."""
+    links, streams, layout = result.plant.streams, result.streams, result.layout
+    for name in result.plant.components:
+        for key, variable in layout.declarations[name].variables.items():
+            if way := variable.energy or variable.heat:
+                yield name, key, getattr(result.components[name], key, 0.0) * (1 if way == "in" else -1)
+    reacting = {name for p in layout.passages if p.reacts for name in p.inlets + p.outlets}
+    for circuit in layout.circuits:
+        entering = [name for name in circuit.streams if not links[name].source]
+        leaving = [name for name in circuit.streams if not links[name].target]
+        burnt = not reacting.isdisjoint(circuit.streams)
+        flows = {
+            name: streams[name].m * (streams[name].h + (datum_shift(streams[name]) if burnt else 0.0))
+            for name in entering + leaving
+        }
+        net = sum(flows[name] for name in entering) - sum(flows[name] for name in leaving)
+        label = " → ".join(", ".join(names[:3]) + ", …" * (len(names) > 3) for names in (entering, leaving) if names)
+        yield label, "enthalpy and heating value" if burnt else "enthalpy", net
+
+
+def closure(result: Result) -> TextTable:
+    rows = [[what, f"{result[name]:.1e}"] for what, name in zip(("mass", "energy"), RESIDUAL_NAMES, strict=True)]
+    return TextTable("Worst imbalance of any component", ["balance", "share of its flow"], rows, frozenset({1}))
+
+
+def metrics(result: Result, units: UnitSystem) -> TextTable:
+    table = summary.plant(result, units)
+    return attrs.evolve(table, rows=[row for row in table.rows if row[0] not in RESIDUAL_NAMES])

@@ -1,0 +1,90 @@
+"""Reports, figures and notebook views of anything that Thermoloop makes. What draws them is imported late."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
+
+from thermoloop.dynamics.history import History
+from thermoloop.errors import InputError, unknown
+from thermoloop.model.flowsheet import Flowsheet
+from thermoloop.report.display import UnitSystem
+from thermoloop.report.figures.figure import Figure
+from thermoloop.report.output_files import check_output, write_output
+from thermoloop.solver.result import Result
+from thermoloop.studies.annual import Year
+from thermoloop.studies.calibrate import Calibration
+from thermoloop.studies.optimize import Optimum
+from thermoloop.studies.sweep import SweepSummary
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from thermoloop.report.page.contents import Contents
+
+    Reportable = Flowsheet | Result | History | pd.DataFrame | SweepSummary | Optimum | Calibration | Year
+
+REPORT_SUFFIXES = (".html", ".htm")
+
+
+def figures(subject: Reportable, *, units: UnitSystem = "metric", variables: Iterable[str] = ()) -> dict[str, Figure]:
+    """The figures of a plant, a result, a history or a study, by name. Each is drawn when it is shown or saved.
+
+    `variables` chooses what is charted of a history or a sweep.
+    """
+    return contents_of(subject, units, variables).figures
+
+
+def write_report(
+    subject: Reportable,
+    path: str | os.PathLike[str],
+    *,
+    units: UnitSystem = "metric",
+    variables: Iterable[str] = (),
+    overwrite: bool = False,
+) -> None:
+    """Write the figures and tables as one HTML page. Without `overwrite` it replaces only an earlier report."""
+    check_output(Path(path), REPORT_SUFFIXES, overwrite)
+    write_page(contents_of(subject, units, variables), Path(path))
+
+
+def write_page(contents: Contents, path: Path) -> None:
+    from thermoloop.report.page.html import page
+
+    write_output(path, page(contents).encode())
+
+
+def notebook_html(subject: Reportable) -> str:
+    from thermoloop.report.page.html import fragment
+
+    return fragment(contents_of(subject, "metric"))
+
+
+def contents_of(subject: Reportable, units: UnitSystem, variables: Iterable[str] = ()) -> Contents:
+    from thermoloop.report.page import of_plants, of_studies
+
+    if units not in get_args(UnitSystem):
+        raise unknown("unit system", units, get_args(UnitSystem))
+    names = [variables] if isinstance(variables, str) else list(variables)
+    match subject:
+        case Flowsheet():
+            return of_plants.plant_contents(subject.copy(), units)
+        case Result():
+            return of_plants.result_contents(subject, units, names)
+        case History():
+            return of_plants.history_contents(subject, units, names)
+        case Optimum():
+            return of_studies.optimum_contents(subject, units)
+        case Calibration():
+            return of_studies.calibration_contents(subject, units)
+        case Year():
+            return of_studies.year_contents(subject)
+        case SweepSummary():
+            return of_studies.sweep_contents(subject.read(), units, names)
+    if {"units", "inputs", "title"} <= set(getattr(subject, "attrs", ())):
+        return of_studies.sweep_contents(subject, units, names)
+    raise InputError(
+        f"cannot report on a {type(subject).__name__}: expected a plant, a result, a history or what a study returns"
+    )
