@@ -56,7 +56,13 @@ def write_page(contents: Contents, path: Path) -> None:
     write_output(path, page(contents).encode())
 
 
-def notebook_html(subject: Reportable) -> str:
+def show_in_notebooks() -> None:
+    """Gives these classes the method that Jupyter looks for. They lie in lower layers, and cannot import it."""
+    for cls in (Flowsheet, Result, History, Optimum, Calibration, Year):
+        cls._repr_html_ = _notebook_html  # type: ignore[attr-defined]
+
+
+def _notebook_html(subject: Reportable) -> str:
     from thermoloop.report.page.html import fragment
 
     return fragment(contents_of(subject, "metric"))
