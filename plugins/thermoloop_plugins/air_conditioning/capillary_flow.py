@@ -59,26 +59,28 @@ def passage(inlet: State, p_out: float, mass_flux: float, diameter: float, frict
     top, bottom = dome.level(inlet.p), dome.level(min(p_out, inlet.p))
     h_total = inlet.h + (mass_flux / inlet.rho) ** 2 / 2
 
-    def reach(level: float, x: float) -> float:
-        """Length per unit of pressure that friction takes, times the specific volume."""
-        mu = dome.mu_liquid.at(level)
-        mu += min(x, 1.0) * (dome.mu_vapour.at(level) - mu) if x else 0.0
+    def reach(mu: float) -> float:
+        """The length over which friction takes a unit of pressure, times the specific volume."""
         return float(2 * diameter * (mass_flux * diameter / mu) ** 0.25 / (friction * mass_flux**2))
 
+    def viscosity(level: float, x: float) -> float:
+        mu = dome.mu_liquid.at(level)
+        return mu + min(x, 1.0) * (dome.mu_vapour.at(level) - mu)
+
     if p_out >= inlet.p:
-        return Passage(reach(top, 0.0) * inlet.rho * (inlet.p - p_out), 0.0, p_out, inlet.rho)
+        return Passage(reach(viscosity(top, 0.0)) * inlet.rho * (inlet.p - p_out), 0.0, p_out, inlet.rho)
     flash, liquid_length = top, 0.0
     if inlet.h < liquid.h:
         # Measured from the spline's own value at the inlet, so that the liquid length starts from exactly zero.
         h_flash, slope = dome.h_liquid.with_slope(top)
         h_flash += inlet.h - liquid.h
         flash = rising_root(lambda level: dome.h_liquid.at(level) - h_flash, top, slope, bottom, top, 1e-9)
-        liquid_length = reach(flash, 0.0) * inlet.rho * (inlet.p - dome.pressure(flash))
-    p_flash, start = dome.pressure(flash), _point(dome, flash, mass_flux, h_total)
+        liquid_length = reach(inlet.mu) * inlet.rho * (inlet.p - dome.pressure(flash))
     if flash <= bottom:
         return Passage(liquid_length, liquid_length, p_out, inlet.rho)
+    p_flash, start = dome.pressure(flash), _point(dome, flash, mass_flux, h_total)
     if start.mach_squared >= 1:
-        too_fast = reach(flash, start.x) / start.v * p_flash * 0.01 * math.log(start.mach_squared)
+        too_fast = diameter * math.log(start.mach_squared)
         return Passage(liquid_length or -too_fast, liquid_length, p_flash, inlet.rho)
 
     def subsonic(level: float) -> float:
@@ -94,6 +96,6 @@ def passage(inlet: State, p_out: float, mass_flux: float, diameter: float, frict
         drop = math.expm1(position * span) / growth
         level = dome.level(p_flash - drop)
         x, v, mach_squared = _point(dome, level, mass_flux, h_total)
-        piece = weight * span * (drop + 1 / growth) * reach(level, x) * (1 - mach_squared) / v
+        piece = weight * span * (drop + 1 / growth) * reach(viscosity(level, x)) * (1 - mach_squared) / v
         length, mass = length + piece, mass + piece / v
     return Passage(length, liquid_length, p_exit, mass / length if length else inlet.rho)

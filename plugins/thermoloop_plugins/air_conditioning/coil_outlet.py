@@ -25,7 +25,7 @@ def leaving(rating: Rating) -> Leaving:
     air, surface, zone = rating.air, rating.surface, rating.two_phase
     dried = wet_share = 0.0
     T_drain = air.T
-    if rating.method.evaporates and air.h_dew is not None and rating.heat > 0:
+    if rating.method.evaporates and air.is_moist and rating.heat > 0:
         saturated, T_drain = air.saturated, air.T_dew
         if zone and zone.share and surface.surface_enthalpy(whole_heat := zone.heat / zone.share) < air.h_dew:
             T_drain = saturated.settle(surface.surface_enthalpy(whole_heat), air.W, zone.T_start + 3)

@@ -1,7 +1,7 @@
 """The air's side of a coil: what it passes to a refrigerant at one temperature, dry or wet."""
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from thermoloop import Correlation, State
@@ -9,7 +9,7 @@ from thermoloop_plugins.air_conditioning import psychrometrics as psy
 from thermoloop_plugins.air_conditioning.air_side import AirFlow
 from thermoloop_plugins.air_conditioning.coil_geometry import CoilGeometry
 from thermoloop_plugins.air_conditioning.numerics import smooth_step
-from thermoloop_plugins.air_conditioning.saturated_air import T_COLDEST, saturated_air
+from thermoloop_plugins.air_conditioning.saturated_air import T_COLDEST, SaturatedAir, saturated_air
 from thermoloop_plugins.air_conditioning.saturated_refrigerant import Phase
 
 #: Thickness of the water on wet fins, in m.
@@ -29,12 +29,21 @@ class Air:
         self.state, self.m, self.T, self.h, self.cp = state, m, state.T, state.h, state.cp
         self.W = state.z[0] if state.fluid.dry_basis else 0.0
         self.volume_flow = m * (1 + self.W) / state.rho
-        #: The enthalpy that it would have at its dew point; None if it is too dry for that to matter.
-        self.h_dew: float | None = None
-        if self.W > 1e-7:
-            self.saturated = saturated_air(state.p)
-            self.T_dew = self.saturated.dew_point(self.W)
-            self.h_dew = self.saturated.h.at(self.T_dew)
+        #: Whether it holds enough water for any to condense.
+        self.is_moist = self.W > 1e-7
+
+    @cached_property
+    def saturated(self) -> SaturatedAir:
+        return saturated_air(self.state.p)
+
+    @cached_property
+    def T_dew(self) -> float:
+        return self.saturated.dew_point(self.W)
+
+    @cached_property
+    def h_dew(self) -> float:
+        """The enthalpy that it would have at its dew point."""
+        return self.saturated.h.at(self.T_dew)
 
     def flow(self, coil: CoilGeometry, T_mean: float) -> AirFlow:
         """Near room temperature a gas's viscosity and conductivity follow these powers within 0.3 %."""
@@ -73,7 +82,7 @@ class Surface:
         #: The share of the air that touches the surface: one minus the bypass factor.
         self.contact = -math.expm1(-self.dry.h * coil.area / capacity)
         self.wet: Fins | None = None
-        if drains and air.h_dew is not None and T_refrigerant < air.T_dew + 2 * FILM_OFFSET:
+        if drains and air.is_moist and T_refrigerant < air.T_dew + 2 * FILM_OFFSET:
             h_saturated = air.saturated.h
             T = min(max(T_refrigerant, T_COLDEST), air.saturated.T_hottest - FILM_OFFSET)
             self.tube_slope = (h_saturated.at(T + TUBE_OFFSET) - h_saturated.at(T)) / TUBE_OFFSET
@@ -109,7 +118,7 @@ class Surface:
     def wetness(self, heat: float) -> float:
         """From 0 to 1, for a coil that takes this heat from the air."""
         air = self.air
-        if self.wet is None or air.h_dew is None:
+        if self.wet is None:
             return 0.0
         return smooth_step(air.h_dew - self.surface_enthalpy(heat), 0.0, WETTING)
 

@@ -28,6 +28,8 @@ _SPELLINGS = {
     "power": r"w(dot)?|p(e|el|in)?|watts|(input|electric|electrical)?power(input|consumption)?",
     "mass_flow": r"m(dot)?|(refrigerant)?(mass)?flow(rate)?",
 }
+#: Rows that makers add, and that are of no use here.
+_UNUSED = re.compile(r"\s*(i\b|current|amps|cop|eer)", re.I)
 _TERM_NAME = re.compile(r"[ac]_? ?(\d{1,3})", re.I)
 _LABEL_AND_UNIT = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 
@@ -92,13 +94,14 @@ def read_map(path: Path) -> CompressorMap:
     """From a table with a row for each quantity under the headings C0, C1 and so on, or a column for each."""
     table = read_table(path, expect=lambda name: bool(_TERM_NAME.fullmatch(name) or _quantity(name)))
     in_rows = sum(bool(_TERM_NAME.fullmatch(name)) for name in table.names) > 1
-    found = _from_rows(table) if in_rows else _from_columns(table)
+    warnings = list(table.warnings)
+    found = _from_rows(table, warnings) if in_rows else _from_columns(table)
     polynomials: dict[str, Polynomial] = {}
     for name, where, polynomial in found:
         if polynomials.setdefault(name, polynomial) is not polynomial:
             raise InputError(f"{where}: a second set of coefficients for {name}; a file holds one compressor")
     try:
-        return CompressorMap(polynomials, table.warnings)
+        return CompressorMap(polynomials, warnings)
     except InputError as error:
         raise InputError(f"{table.source}: {error}") from None
 
@@ -113,7 +116,7 @@ def _in_order(table: Table, names: Sequence[str]) -> list[int]:
     return [at for _, at in terms]
 
 
-def _from_rows(table: Table) -> list[tuple[str, str, Polynomial]]:
+def _from_rows(table: Table, warnings: list[str]) -> list[tuple[str, str, Polynomial]]:
     columns = _in_order(table, table.names)
     texts = {at: table.cells(at) for at in range(len(table.names)) if at not in columns}
     units = next((texts.pop(at) for at in list(texts) if table.names[at].casefold() in ("unit", "units")), None)
@@ -127,6 +130,9 @@ def _from_rows(table: Table) -> list[tuple[str, str, Polynomial]]:
                     (name, table.where(row), Polynomial(numbers, unit.strip() or (units[row] if units else "")))
                 )
                 break
+        else:
+            if not any(_UNUSED.match(cells[row]) for cells in texts.values()):
+                warnings.append(f"{table.where(row)}: this row is not named {' or '.join(_SPELLINGS)}, and is left out")
     return found
 
 

@@ -31,7 +31,7 @@ from thermoloop_plugins.air_conditioning.coil_geometry import CoilGeometry, coil
 from thermoloop_plugins.air_conditioning.coil_outlet import leaving
 from thermoloop_plugins.air_conditioning.coil_rating import Method, Rating, rate
 from thermoloop_plugins.air_conditioning.coil_surface import air_of
-from thermoloop_plugins.basic.void_fraction import held_density
+from thermoloop_plugins.basic.void_fraction import tube_density, two_phase_density
 
 #: An outlet may pass the air's temperature by this many K before that counts as a fault.
 CROSS_TOLERANCE = 1e-3
@@ -171,16 +171,19 @@ class FinTubeCoil(Component):
 
     @output("kg", "Refrigerant in the finned tubes", positive=True, role="charge")
     def charge(self) -> float:
-        rating, rho = self.rating(), 0.0
-        for zone in rating.zones:
+        coil, void = self.geometry(), self.void_fraction
+        flux = self.inlet.m / coil.flow_section
+        if self.method != "zones":
+            return coil.volume * tube_density(void, self.inlet, self.outlet, flux, coil.d_inner)
+        rho = 0.0
+        for zone in self.rating().zones:
             if flow := zone.flow:
-                ends = flow.x_low, flow.x_high
-                rho += zone.share * held_density(
-                    self.void_fraction, flow.saturation, ends, flow.mass_flux, flow.diameter
+                rho += zone.share * two_phase_density(
+                    void, flow.saturation, (flow.x_low, flow.x_high), flux, coil.d_inner
                 )
             else:
                 rho += zone.share * zone.rho
-        return rho * rating.coil.volume
+        return coil.volume * rho
 
     @check
     def bore_fits_tube(self) -> None:
@@ -223,7 +226,9 @@ class FinTubeCoil(Component):
         temperatures = f"the air enters at {worded(T_air, 'K')} and the refrigerant leaves at {worded(T_out, 'K')}"
         if duty < 0:
             raise InfeasibleError(f"heat would pass {'to' if self.evaporates else 'from'} the air: {temperatures}")
-        if (T_out - T_air if self.evaporates else T_air - T_out) > CROSS_TOLERANCE and not self.dp:
+        # Zones are rated at the mean pressure and with a straight glide, either of which may pass the air a little.
+        inexact = self.method == "zones" and (self.dp or 0 < self.outlet.quality < 1)
+        if (T_out - T_air if self.evaporates else T_air - T_out) > CROSS_TOLERANCE and not inexact:
             advice = '; one zone cannot describe this, so try method = "zones"' if self.method != "zones" else ""
             raise InfeasibleError(f"temperature cross: {temperatures}{advice}")
 

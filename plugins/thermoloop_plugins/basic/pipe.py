@@ -1,6 +1,5 @@
 import math
 from collections.abc import Iterable
-from itertools import pairwise
 
 import attrs
 
@@ -20,7 +19,7 @@ from thermoloop import (
     port_out,
     variable,
 )
-from thermoloop_plugins.basic.void_fraction import held_density
+from thermoloop_plugins.basic.void_fraction import tube_density
 
 LAMINAR_END, TURBULENT_START = 2000.0, 4000.0
 
@@ -79,24 +78,10 @@ class Pipe(Component):
 
     @output("kg", "Mass of the fluid in it", positive=True, role="charge")
     def charge(self) -> float:
-        return self._held_density() * math.pi / 4 * self.diameter**2 * self.length
-
-    def _held_density(self) -> float:
-        """At the mean pressure, with the enthalpy changing evenly along the pipe."""
-        inlet, flux, bore = self.inlet, self._flux(), self.diameter
-        p, (low, high) = (inlet.p + self.outlet.p) / 2, sorted((inlet.h, self.outlet.h))
-        if not inlet.fluid.boils_at(p):
-            return inlet.at(p=p, h=(low + high) / 2).rho
-        liquid, vapour = saturation = inlet.fluid.saturation(p)
-        rho = 0.0
-        for start, end in pairwise([low, *(h for h in (liquid.h, vapour.h) if low < h < high), high]):
-            share, middle = (end - start) / (high - low) if high > low else 1.0, (start + end) / 2
-            if liquid.h < middle < vapour.h:
-                ends = (start - liquid.h) / saturation.h_fg, (end - liquid.h) / saturation.h_fg
-                rho += share * held_density(self.void_fraction, saturation, ends, flux, bore)
-            else:
-                rho += share * inlet.at(p=p, h=middle).rho
-        return rho
+        flux, bore = self._flux(), self.diameter
+        return (
+            tube_density(self.void_fraction, self.inlet, self.outlet, flux, bore) * math.pi / 4 * bore**2 * self.length
+        )
 
     @check
     def modest_drop(self) -> str | None:

@@ -6,9 +6,10 @@ the section that the vapour fills.
 
 import math
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
-from thermoloop import Correlation, Saturation
+from thermoloop import Correlation, Saturation, Stream
 
 #: Six-point Gauss-Legendre rule on 0 to 1, as (position, weight).
 GAUSS = (
@@ -50,7 +51,7 @@ def steiner(x: float, saturation: Saturation, mass_flux: float, diameter: float)
     return float(_library().Steiner(x, saturation.liquid.rho, saturation.vapour.rho, saturation.sigma, flow, diameter))
 
 
-def held_density(
+def two_phase_density(
     void_fraction: Correlation, saturation: Saturation, ends: tuple[float, float], mass_flux: float, diameter: float
 ) -> float:
     """Mass per volume of a tube along which the quality changes evenly between its two `ends`."""
@@ -65,6 +66,23 @@ def held_density(
         void += weight * shifted * void_fraction.function(x, saturation, mass_flux, diameter)
         length += weight * shifted
     return liquid + (vapour - liquid) * void / length
+
+
+def tube_density(void_fraction: Correlation, inlet: Stream, outlet: Stream, mass_flux: float, diameter: float) -> float:
+    """Mass per volume of a tube along which the enthalpy changes evenly, in any phases, at its mean pressure."""
+    p, (low, high) = (inlet.p + outlet.p) / 2, sorted((inlet.h, outlet.h))
+    if not inlet.fluid.boils_at(p):
+        return inlet.at(p=p, h=(low + high) / 2).rho
+    liquid, vapour = saturation = inlet.fluid.saturation(p)
+    rho = 0.0
+    for start, end in pairwise([low, *(h for h in (liquid.h, vapour.h) if low < h < high), high]):
+        share, middle = (end - start) / (high - low) if high > low else 1.0, (start + end) / 2
+        if liquid.h < middle < vapour.h:
+            ends = (start - liquid.h) / saturation.h_fg, (end - liquid.h) / saturation.h_fg
+            rho += share * two_phase_density(void_fraction, saturation, ends, mass_flux, diameter)
+        else:
+            rho += share * inlet.at(p=p, h=middle).rho
+    return rho
 
 
 VOID_FRACTIONS = tuple(
