@@ -43,8 +43,9 @@ class Species:
         return sum(ATOMIC_MASS[element] * count for element, count in self.atoms.items())
 
 
-# Enthalpies of formation: CODATA key values for the inorganic gases, and the NASA Glenn database
-# (McBride, Zehe and Gordon 2002) for the hydrocarbons.
+# The enthalpies of formation are within 5 J/mol of the polynomials of McBride, Gordon and Reno (1993, NASA TM-4513)
+# as Cantera 3.2 ships them, except for SO2, H2S and C3H6. Those three differ by 23, 98 and 290 J/mol, and match
+# the CRC Handbook's table, as the package chemicals 1.5 ships it, to the 100 J/mol that it gives.
 SPECIES = {
     species.name: species
     for species in (

@@ -10,6 +10,7 @@ from thermoloop import (
     Fluid,
     GasMixture,
     Hint,
+    InfeasibleError,
     InputError,
     Stream,
     check,
@@ -27,6 +28,7 @@ from thermoloop_plugins.combustion.reaction import moles
 DISSOCIATION = 2000.0
 # Less oxygen than this, in kg/kg, is the rounding error of an element balance.
 NO_OXYGEN = 1e-9
+USUAL_CP = 1150.0
 
 
 @attrs.frozen(kw_only=True)
@@ -40,7 +42,7 @@ class Burner(Component):
     air: Stream = port_in()
     fuel: Stream = port_in()
     outlet: Stream = port_out()
-    air_ratio: float = variable("1", "Air over stoichiometric air", bounds=(1, None), guess=1.5)
+    air_ratio: float = variable("1", "Air over stoichiometric air", bounds=(1, None))
     duty: float = variable("W", "Fuel flow times lower heating value", bounds=(0, None), role="fuel")
     loss_fraction: float = variable("1", "Share of the duty lost from the casing", default=0, bounds=(0, 1), guess=0.05)
     heat_loss: float = variable("W", "Heat lost from the casing", heat="out")
@@ -152,6 +154,15 @@ class Burner(Component):
             raise InputError("no fuel flows, so there is no air ratio and no flue gas")
 
     @check
+    def enough_air(self) -> None:
+        if self.air_ratio < 1 - 1e-8:
+            raise InfeasibleError(
+                f"the air ratio would be {self.air_ratio:.4g}, and under 1 there is too little air to burn the fuel"
+                if self.air_ratio > 0
+                else "no flow of air gives these values: burning cannot cool the air or add oxygen to it"
+            )
+
+    @check
     def no_dissociation(self) -> str | None:
         if self.outlet.T > DISSOCIATION:
             return (
@@ -171,6 +182,12 @@ class Burner(Component):
         yield Hint(self.fuel, "m", lambda: self.outlet.m / (1 + self.air_ratio * self.stoichiometric_air))
         yield Hint(self.air, "m", lambda: self.fuel.m * self.air_ratio * self.stoichiometric_air)
         yield Hint(self, "air_ratio", lambda: self.air.m / (self.fuel.m * self.stoichiometric_air))
+        yield Hint(self, "air_ratio", self._air_ratio_for_outlet)
+
+    def _air_ratio_for_outlet(self) -> float:
+        """As if the flue gas were all air."""
+        heating = USUAL_CP * max(self.outlet.T - self.air.T, 1.0)
+        return max((1 - self.loss_fraction) * self.LHV / (heating * self.stoichiometric_air), 1.1)
 
 
 def _products(stream: Stream) -> Mapping[str, float]:

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,14 +23,19 @@ class Local(NamedTuple):
 class Course:
     """Linear between nodes, which include the bubble and dew points. Beyond them only T is extrapolated."""
 
-    def __init__(self, nodes: list[tuple[float, Local]], T_saturated: list[float]) -> None:
+    def __init__(self, nodes: list[tuple[float, Local]], saturated: Sequence[State]) -> None:
         self._h, self._nodes = [h for h, _ in nodes], [local for _, local in nodes]
         self._T = [local.T for local in self._nodes]
-        self._T_saturated = T_saturated
+        self._saturated = saturated
 
     def T(self, h: float) -> float:
         index, share = _locate(self._h, h)
         return self._T[index - 1] + share * (self._T[index] - self._T[index - 1])
+
+    def cuts(self, start: float, end: float) -> list[float]:
+        """These two enthalpies, and those of any bubble or dew point on the way from one to the other."""
+        inner = [state.h for state in self._saturated if (state.h - start) * (state.h - end) < 0]
+        return [start, *(inner if start < end else inner[::-1]), end]
 
     def span(self, T: float, h: float) -> float:
         """The change of enthalpy from `h` to the temperature `T`, whichever way."""
@@ -41,7 +47,7 @@ class Course:
 
     def at_wall(self, stream: Local, T_wall: float) -> Local:
         """Next to a wall, but in the stream's own phase: never further from it than it is from saturation."""
-        reach = min([abs(stream.T - T) for T in self._T_saturated], default=math.inf)
+        reach = min([abs(stream.T - end.T) for end in self._saturated], default=math.inf)
         T = stream.T + 0.999 * min(max(T_wall - stream.T, -reach), reach)
         return self._mixed(*_locate(self._T, T)) if reach > 1e-6 else stream
 
@@ -65,16 +71,15 @@ def course(inlet: Stream, T_other: float) -> Course:
 
 @lru_cache(maxsize=32)
 def _course(fluid: Fluid, p: float, z: Composition, step: float, first: int, last: int) -> Course:
-    saturated = [end for end in fluid.saturation(p) if first <= end.T / step <= last] if fluid.boils_at(p) else []
-    T_saturated = [end.T for end in fluid.saturation(p)] if fluid.boils_at(p) else []
-    nodes = [_node(end) for end in saturated]
+    saturated: Sequence[State] = fluid.saturation(p) if fluid.boils_at(p) else ()
+    nodes = [_node(end) for end in saturated if first <= end.T / step <= last]
     for index in range(first, last + 1):
         T = index * step
-        if not (T_saturated and T_saturated[0] - 1e-3 < T < T_saturated[1] + 1e-3):
+        if not (saturated and saturated[0].T - 1e-3 < T < saturated[1].T + 1e-3):
             nodes += _nodes_at(fluid, p, z, T)
     if len(nodes) < 2:
         raise FluidError(f"{fluid.name} has no transport properties from {first * step:g} to {last * step:g} K")
-    return Course(sorted(nodes), T_saturated)
+    return Course(sorted(nodes), saturated)
 
 
 @lru_cache(maxsize=4096)

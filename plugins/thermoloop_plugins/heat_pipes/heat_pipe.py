@@ -140,6 +140,9 @@ class HeatPipe(SealedPipe):
         def drop(T_cold_wall: float) -> float:
             return self.thermosyphon().carrying(self.heat_in, T_cold_wall).drop
 
+        def flux(length: float) -> float:
+            return self.heat_in / (math.pi * self.d_outer * length)
+
         def duty(T_hot: float, T_cold: float, R_hot: float, R_cold: float) -> float:
             return between(self.thermosyphon(), T_hot, T_cold, R_hot, R_cold).duty
 
@@ -148,5 +151,7 @@ class HeatPipe(SealedPipe):
         yield Hint(self, "heat_in", lambda: duty(self.T_hot_wall, self.T_cold, 0.0, self.R_cold_film))
         yield Hint(self, "T_hot_wall", lambda: self.T_cold_wall + drop(self.T_cold_wall))
         yield Hint(self, "T_cold_wall", lambda: self.T_hot_wall - drop(self.T_hot_wall - drop(self.T_hot_wall)))
+        yield Hint(self, "h_hot", lambda: flux(self.evaporator_length) / (self.T_hot - self.T_hot_wall))
+        yield Hint(self, "h_cold", lambda: flux(self.condenser_length) / (self.T_cold_wall - self.T_cold))
         yield Hint(self, "d_inner", lambda: 0.85 * self.d_outer)
         yield Hint(self, "d_outer", lambda: 1.15 * self.d_inner)

@@ -77,7 +77,7 @@ class HeatPipeExchanger(SealedPipe, TwoStreamExchanger):
         hot = self._duct(hot_in, cold_in, -1, self.hot_fin_height, self.evaporator_length, self.hot_film)
         cold = self._duct(cold_in, hot_in, 1, self.cold_fin_height, self.condenser_length, self.cold_film)
         if hot_in.T <= cold_in.T:
-            return hot, march(pipe, hot, hot_in.h, cold, cold_in.h)
+            return hot if hot.m <= cold.m else cold, march(pipe, hot, hot_in.h, cold, cold_in.h)
         # From the inlet of the stream that can take less, the difference dies away and so does any error.
         if hot.m * hot.course.span(cold_in.T, hot_in.h) <= cold.m * cold.course.span(hot_in.T, cold_in.h):
             return hot, march(pipe, hot, hot_in.h, cold, self.cold_out.h)
@@ -175,5 +175,7 @@ class HeatPipeExchanger(SealedPipe, TwoStreamExchanger):
                     )
 
     def hints(self) -> Iterable[Hint]:
-        yield Hint(self, "duty", lambda: max(0.3 * self.greatest_duty(), 0.0), rough=True)
+        yield Hint(self, "duty", lambda: max(0.3 * self.greatest_duty(), 0.0))
+        # As an economiser it closes a loop, so that its hot inlet cannot be estimated before its cold outlet.
+        yield Hint(self.cold_out, "h", lambda: self.cold_in.h)
         yield from super().hints()

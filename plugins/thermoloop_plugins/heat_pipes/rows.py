@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from thermoloop import Correlation
@@ -36,22 +37,42 @@ class Duct(NamedTuple):
 
     def cross(self, h_in: float, duty: float) -> Crossing:
         """What it takes to pass `duty` with a stream that reaches the row at this enthalpy."""
-        change = self.sign * duty / self.m
-        mean, T_in = self.course.at(h_in + change / 2), self.course.T(h_in)
-        rise = abs(self.course.T(h_in + change) - T_in)
-        first = self._film(mean, mean, T_in, rise, duty)
-        return self._film(mean, self.course.at_wall(mean, first.T_wall), T_in, rise, duty)
+        course, h_out = self.course, h_in + self.sign * duty / self.m
+        mean, T_out = course.at((h_in + h_out) / 2), course.T(h_out)
+        # Zones in which the stream's temperature is linear: their duties, and how far short of T_out each starts.
+        cuts = course.cuts(h_in, h_out)
+        duties = [self.m * abs(end - start) for start, end in pairwise(cuts)] if len(cuts) > 2 else [duty]
+        shortfalls = [abs(course.T(h) - T_out) for h in cuts]
 
-    def _film(self, mean: Local, wall: Local, T_in: float, rise: float, duty: float) -> Crossing:
-        bank = self.bank
-        approach = self.mass_flow / (bank.transverse_pitch * self.length) * bank.diameter / mean.mu
-        Nu, Re = self.film(approach, mean.Pr, bank, mean.mu / wall.mu, mean.Pr / wall.Pr)
-        h = Nu * mean.k / bank.diameter
-        conductance = bank.conductance_per_length(h) * self.length
-        # The stream nears the wall's temperature exponentially, so no row can take it past that.
-        units = rise * conductance / duty if duty else 0.0
-        lead = rise / -math.expm1(-units) if units > 1e-12 else duty / conductance
-        return Crossing(T_in + self.sign * lead, conductance, h, Re, mean.Pr)
+        def with_wall(wall: Local) -> Crossing:
+            bank = self.bank
+            approach = self.mass_flow / (bank.transverse_pitch * self.length) * bank.diameter / mean.mu
+            Nu, Re = self.film(approach, mean.Pr, bank, mean.mu / wall.mu, mean.Pr / wall.Pr)
+            h = Nu * mean.k / bank.diameter
+            conductance = bank.conductance_per_length(h) * self.length
+            return Crossing(T_out + self.sign * _gap(duties, shortfalls, conductance), conductance, h, Re, mean.Pr)
+
+        # One correction for the properties at the wall comes within a few percent, far inside any film's scatter.
+        return with_wall(course.at_wall(mean, with_wall(mean).T_wall))
+
+
+def _gap(duties: list[float], shortfalls: list[float], conductance: float) -> float:
+    """What is left between a stream and the wall when it leaves. It nears the wall's temperature exponentially."""
+    even = sum(duties) / conductance
+    if shortfalls[0] <= 1e-12 * even or not even:
+        return even
+    if len(duties) == 1:
+        return shortfalls[0] / math.expm1(min(shortfalls[0] / even, 700.0))
+
+    def available_over_needed(gap: float) -> float:
+        zones = zip(duties, pairwise(shortfalls), strict=True)
+        return conductance / sum([duty / _log_mean(gap + first, gap + last) for duty, (first, last) in zones])
+
+    return where_one(available_over_needed, even) if available_over_needed(1e-6 * NO_DIFFERENCE) < 1 else 0.0
+
+
+def _log_mean(a: float, b: float) -> float:
+    return (a - b) / math.log(a / b) if abs(a - b) > 1e-5 * a else (a + b) / 2
 
 
 class Row(NamedTuple):

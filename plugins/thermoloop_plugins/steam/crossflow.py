@@ -45,7 +45,9 @@ class Bank(NamedTuple):
             return h * math.pi * diameter
         # Half its thickness added to the fin's height stands for its rim.
         tip = diameter + 2 * height + thickness
-        efficiency: float = _ht().fin_efficiency_Kern_Kraus(diameter, tip, thickness, conductivity, h)
+        # No real film is so strong, but one at a trial point could overflow the Bessel functions.
+        bounded = min(h, 2 * conductivity * thickness * (300 / tip) ** 2)
+        efficiency: float = _ht().fin_efficiency_Kern_Kraus(diameter, tip, thickness, conductivity, bounded)
         return h * math.pi * (diameter * (pitch - thickness) + efficiency * (tip**2 - diameter**2) / 2) / pitch
 
     def require_room(self) -> None:

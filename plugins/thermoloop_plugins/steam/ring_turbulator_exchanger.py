@@ -28,6 +28,8 @@ from thermoloop_plugins.steam.crossflow import Bank
 from thermoloop_plugins.steam.films import Inside, Outside, Tube, require_transport, state_between
 from thermoloop_plugins.steam.in_tube import Rings, performance_factor
 
+USUAL_EFFECTIVENESS = 0.6
+
 
 def _of_rig(name: str, unit: str, description: str) -> float:
     declared: float = variable(unit, description, default=RIG[name], positive=True)
@@ -238,5 +240,11 @@ class RingTurbulatorExchanger(HeatExchanger):
 
     def hints(self) -> Iterable[Hint]:
         hot, cold = self.hot_in, self.cold_in
-        yield Hint(hot, "m", lambda: self.duty / (0.6 * (hot.h - hot.at(T=cold.T).h)), rough=True)
+
+        def usual_cooling() -> float:
+            return USUAL_EFFECTIVENESS * (hot.h - hot.at(T=cold.T).h)
+
+        yield Hint(self, "duty", lambda: USUAL_EFFECTIVENESS * self.greatest_duty())
+        yield Hint(cold, "m", lambda: hot.m * usual_cooling() / (self.cold_out.h - cold.h))
+        yield Hint(hot, "m", lambda: self.duty / usual_cooling(), rough=True)
         yield from super().hints()
