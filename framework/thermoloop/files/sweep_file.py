@@ -57,12 +57,10 @@ class SweepFile:
         self._log: BinaryIO
 
     def require_free(self, resume: bool, overwrite: bool) -> None:
-        """Refuse to replace anything unasked."""
-        if resume and overwrite:
-            raise InputError("give either --resume or --overwrite, not both")
+        """Refuse to replace anything unasked. Resuming overrules overwriting, so it can be added to any command."""
         check_target(self.path, overwrite=True)
         existing = [path for path in (self.path, self._rows_path) if os.path.lexists(path)]
-        if existing and not overwrite:
+        if existing and (resume or not overwrite):
             resumable = self._resume_path.is_file()
             if resume and not resumable:
                 raise InputError(f"cannot resume {existing[0]}: {self._resume_path.name} is not beside it")
@@ -152,7 +150,7 @@ class SweepFile:
             if study.get(what) != digest:
                 raise InputError(
                     f"cannot resume {self.path}: {what} changed since it was started; "
-                    "choose another name, or start again with --overwrite"
+                    "choose another name, or give --overwrite in place of --resume"
                 )
         checkpoints = [(Checkpoint(), len(first) + 1)]
         for line in lines[:-1]:
@@ -186,7 +184,7 @@ class SweepFile:
         if edited or (self.tally.rows == total and self._rows.read(1)):
             raise InputError(
                 f"cannot resume {self._rows_path}: it was edited since it was written; "
-                "choose another name, or start again with --overwrite"
+                "choose another name, or give --overwrite in place of --resume"
             )
         self._log.truncate(log_size)
         self._rows.truncate(self.tally.size)

@@ -8,16 +8,21 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from thermoloop.errors import InputError, located, shorten, unknown
-from thermoloop.files.table_cells import Decimals, is_missing, unmarked
+from thermoloop.files.table_cells import Decimals, any_case_conversion, is_missing, unmarked
 from thermoloop.files.table_header import Heading, folded, split_header
 from thermoloop.files.table_rows import Grid, Row, read_grids
-from thermoloop.units import conversion
+
+_SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "subtotal"})
 
 
 class Table:
     """Named columns of cells. Names are looked up in any letter case; rows count from 0."""
 
     def __init__(self, source: str, headings: Sequence[Heading], rows: Sequence[Row], grid: Grid) -> None:
+        doubts = list(grid.warnings)
+        while len(rows) > 1 and rows[-1].cell(0).casefold().rstrip(":") in _SUMMARIES:
+            doubts.append(f"{grid.line_word} {rows[-1].line} is left out, as it is labelled '{rows[-1].cells[0]}'")
+            rows = rows[:-1]
         #: The file, for messages.
         self.source = source
         #: The columns' names without their units. A column with an empty header cell is named "".
@@ -25,7 +30,7 @@ class Table:
         #: The line in the file, or the row in the sheet, of each row.
         self.lines = [row.line for row in rows]
         #: Doubts about how the file was read.
-        self.warnings = [f"{source}: {warning}" for warning in grid.warnings]
+        self.warnings = [f"{source}: {doubt}" for doubt in doubts]
         self._headings = headings
         self._columns = [[row.cell(heading.position) for row in rows] for heading in headings]
         self._decimals = Decimals(self._columns, grid.separator)
@@ -69,7 +74,7 @@ class Table:
                 raise InputError("the cell is empty")
             number, own_unit = self._decimals.read(cell[1:] if cell[0] == "'" else cell, index)
             typed = own_unit or self._headings[index].unit or assume
-            factor, offset = conversion(typed, unit) if typed else (1.0, 0.0)
+            factor, offset = any_case_conversion(typed, unit) if typed else (1.0, 0.0)
             if not math.isfinite(value := number * factor + offset):
                 raise InputError(f"'{shorten(cell)}' is too large")
         except InputError as error:

@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, lru_cache
 
 from thermoloop.errors import InputError, shorten
-from thermoloop.units import split_quantity
+from thermoloop.units import conversion, split_quantity
 
 _MISSING = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"})
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?")
-_NUMBER = re.compile(r"'?(?P<sign>[+\-−–]?)\s?(?P<digits>[.,]?\d[\d.,]*)(?P<rest>.*)", re.S)
+_NUMBER = re.compile(r"'?(?P<sign>[+\-−–－]?)\s?(?P<digits>[.,]?\d[\d.,]*)(?P<rest>.*)", re.S)
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d*)"),
     ".": re.compile(r"[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d*)"),
 }
 _DECIMAL = re.compile(r"\d*([.,])\d+")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _ACCOUNTING = re.compile(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-")
 # A spreadsheet that splits at semicolons starts a cell after each.
 _FORMULA = r"(?=[\s\"]*[=+\-@＝＋－＠])"
@@ -44,6 +46,18 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.match(cell)) and not re.match(r"1\s*/\s*[^\W\d]", cell)
 
 
+@lru_cache(maxsize=256)
+def any_case_conversion(typed: str, unit: str) -> tuple[float, float]:
+    """As `units.conversion`, also for a header in capitals. Nobody means megametres or millipascals."""
+    try:
+        return conversion({"Mm": "mm", "Mbar": "mbar"}.get(typed, typed), unit)
+    except InputError:
+        with suppress(InputError):
+            lower = re.sub(r"\b(k?)j\b", r"\1J", typed.lower()).replace("mpa", "MPa").replace("hpa", "hPa")
+            return conversion(re.sub(r"\bpa\b", "Pa", lower), unit)
+        raise
+
+
 class Decimals:
     """Reads the numbers of one table."""
 
@@ -53,6 +67,8 @@ class Decimals:
 
     def read(self, cell: str, column: int) -> tuple[float, str]:
         """The number in a cell, and the unit after it."""
+        if not cell.isascii():
+            cell = cell.translate(_FULL_WIDTH)
         if negative := _ACCOUNTING.fullmatch(cell):
             cell = f"-{negative[1] or negative[2]}"
         match = None if isinstance(cell, Exact) else _NUMBER.match(cell)

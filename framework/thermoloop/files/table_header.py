@@ -9,9 +9,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from thermoloop.errors import InputError, shorten
-from thermoloop.files.table_cells import is_missing, is_number, unmarked
+from thermoloop.files.table_cells import any_case_conversion, is_missing, is_number, unmarked
 from thermoloop.files.table_rows import Grid, Row
-from thermoloop.units import conversion
 
 #: How far down the header is looked for, and how many rows show the table's shape.
 _SAMPLE = 200
@@ -64,6 +63,7 @@ def split_header(grid: Grid, expect: Callable[[str], bool] | None) -> tuple[list
     for position, text in enumerate(header.cells):
         name, unit = name_and_unit(re.sub(r"^#\s*(?=\S)", "", unmarked(text)))
         below = _bare_unit(units.cell(position))
+        below = "" if unit and below == "-" else below
         if unit and below and unit != below:
             if _is_unit(unit):
                 raise InputError(
@@ -114,7 +114,8 @@ def _has_fewer_numbers(row: Row, other: Row) -> bool:
 
 
 def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("# ") or (len(row.cells) == 1 and bool(re.match(r"#(?![\dA-Z])", row.cells[0])))
+    first = row.cells[0]
+    return first.startswith("# ") or (len(row.cells) == 1 and bool(re.match(r"#(?![\dA-Z])|```", first)))
 
 
 def _holds_units(row: Row, below: Sequence[Row]) -> bool:
@@ -147,6 +148,6 @@ def _is_unit(cell: str) -> bool:
     # Temperatures, gauge pressures and tons have spellings of their own; any other unit converts to itself.
     for target in ("K", "Pa", "W", f"({cell})"):
         with suppress(InputError):
-            conversion(cell, target)
+            any_case_conversion(cell, target)
             return True
     return False

@@ -19,6 +19,10 @@ _YEAR_FIRST = re.compile(r"\d{4}[-/.](\d\d?)[-/.](\d\d?)(?!\d)|\d{4}(\d\d)(\d\d)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)(?:\2 ?(?:\d{4}|\d\d))?\.?(?=\s|,|$)")
 _COMPACT_CLOCK = re.compile(r"\d{8}[T: ](\d\d)(\d\d)(\d\d)?()(?![\d:])")
 _MONTH_NAME = re.compile(rf"(?<![a-z])({'|'.join(MONTHS)})", re.I)
+_SERIALS = (
+    (re.compile(r"[2-7]\d{4}([.,]\d+)?"), datetime.datetime(1899, 12, 30), DAY),
+    (re.compile(r"1\d{9}([.,]\d+)?"), datetime.datetime(1970, 1, 1), 1.0),
+)
 _CLOCK_NAME = re.compile(r"(date|time|zeit|datum|local.?time|utc)", re.I)
 
 
@@ -36,23 +40,18 @@ def is_time_column(name: str) -> bool:
 def timeline(table: Table) -> Timeline:
     """Without dates the rows count from 1 January, and without times each is an hour."""
     # A date may stand in a first column with no name, as pandas writes it.
-    columns = [i for i, name in enumerate(table.names) if is_time_column(name) or i == 0]
-    dated = next((i for i in columns if _is_date(table.cells(i)[0])), None)
-    clocked = next((i for i in columns if _seconds(table.cells(i)[0]) is not None), None)
+    columns = {i: _stamps(table, i) for i, name in enumerate(table.names) if is_time_column(name) or i == 0}
+    dated = next((i for i, cells in columns.items() if _is_date(cells[0])), None)
+    # Some programs write midnight as a bare date.
+    clock = next((cells for cells in columns.values() if any(_seconds(cell) is not None for cell in cells[:2])), None)
     step, warnings = HOUR, []
     gaps: list[float] = []
-    if clocked is not None:
-        seconds = [_seconds(cell) for cell in table.cells(clocked)]
-        # Some programs write midnight as a bare date.
-        gaps = [((b or 0) - (a or 0)) % DAY for a, b in pairwise(seconds)]
-    elif dated is not None:
-        cells = table.cells(dated)
-        if any(_seconds(cell) is not None for cell in cells[1:2]):
-            gaps = [((_seconds(b) or 0) - (_seconds(a) or 0)) % DAY for a, b in pairwise(cells)]
-        elif "hour" not in table and len(set(cells)) == len(cells) > 1:
-            raise InputError(f"{table.where(1, dated)}: the rows have dates but no times; give a row for each hour")
-    elif "time" in table and table.unit("time"):
+    if clock:
+        gaps = [(b - a) % DAY for a, b in pairwise(_seconds(cell) or 0.0 for cell in clock)]
+    elif "time" in table and table.unit("time") and table.index("time") != dated:
         gaps = [b - a for a, b in pairwise(table.numbers("time", "s"))]
+    elif dated is not None and "hour" not in table and len(set(columns[dated])) == len(table) > 1:
+        raise InputError(f"{table.where(1, dated)}: the rows have dates but no times; give a row for each hour")
     if gaps:
         step = statistics.median_low(gaps)
         if not 0 < step <= DAY / 2:
@@ -65,13 +64,26 @@ def timeline(table: Table) -> Timeline:
     if "month" in table:
         months = [_month(table, row, cell) for row, cell in enumerate(table.cells("month"))]
     elif dated is not None:
-        months = _months_of_dates(table, dated)
+        months = _months_of_dates(table, dated, columns[dated])
     else:
         first = datetime.datetime(2024 if len(table) * step == 366 * DAY else 2023, 1, 1)
         months = [(first + datetime.timedelta(seconds=row * step)).month for row in range(len(table))]
         if stamps := [name for name in table.names if re.match("date|timestamp", name, re.I)]:
             warnings.append(f"{table.source}: '{stamps[0]}' holds no dates like 2025-01-31, so rows count from 1 Jan")
     return Timeline(months, step, warnings)
+
+
+def _stamps(table: Table, column: int) -> list[str]:
+    """The cells, with a spreadsheet's day numbers and Unix times written out as dates."""
+    cells = table.cells(column)
+    if _CLOCK_NAME.match(table.names[column]) and not table.unit(column):
+        for pattern, origin, seconds in _SERIALS:
+            if all(map(pattern.fullmatch, cells)):
+                moments = (round(float(cell.replace(",", ".")) * seconds) for cell in cells)
+                return [
+                    str(origin + datetime.timedelta(seconds=moment)).removesuffix(" 00:00:00") for moment in moments
+                ]
+    return cells
 
 
 def _is_date(cell: str) -> bool:
@@ -98,10 +110,10 @@ def _month(table: Table, row: int, cell: str) -> int:
     return int(month)
 
 
-def _months_of_dates(table: Table, column: int) -> list[int]:
+def _months_of_dates(table: Table, column: int, cells: Sequence[str]) -> list[int]:
     """For each row, the month as read day first and as read month first. All rows together decide."""
     readings = []
-    for row, cell in enumerate(table.cells(column)):
+    for row, cell in enumerate(cells):
         if date := _YEAR_FIRST.match(cell):
             readings.append((int(date[1] or date[3]),) * 2)
         elif named := _MONTH_NAME.search(cell):
@@ -117,7 +129,7 @@ def _months_of_dates(table: Table, column: int) -> list[int]:
     fewest, *others = sorted(orders, key=_changes)
     if others and _changes(others[0]) == _changes(fewest):
         raise InputError(
-            f"{table.where(0, column)}: '{shorten(table.cells(column)[0])}' may be day first or month first; "
+            f"{table.where(0, column)}: '{shorten(cells[0])}' may be day first or month first; "
             "write dates like 2025-01-31"
         )
     return list(fewest)

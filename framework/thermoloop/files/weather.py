@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from thermoloop.errors import FluidError, InputError, located, unknown
 from thermoloop.files.table import Table
+from thermoloop.files.table_cells import any_case_conversion
 from thermoloop.files.table_header import Heading, folded
 from thermoloop.files.table_rows import MAX_BYTES, decoded, text_grid
 from thermoloop.files.text import read_bytes
@@ -111,7 +112,7 @@ class Weather(Mapping[str, list[float]]):
         typed = "" if position is None else self.table.unit(position)
         for unit in _SI_UNITS if typed else ():
             with suppress(InputError):
-                conversion(typed, unit)
+                any_case_conversion(typed, unit)
                 return unit
         return typed
 

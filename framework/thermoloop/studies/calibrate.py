@@ -111,5 +111,5 @@ def calibrate(
         inputs=data.inputs,
         ignored=data.ignored,
         units={name: subject.unit(name) for name in (*names, *data.measured)},
-        warnings=data.table.warnings + estimation.warnings,
+        warnings=data.warnings + estimation.warnings,
     )

@@ -20,7 +20,7 @@ from thermoloop.model.flowsheet import FREE, SIMULATION
 from thermoloop.solver.result import Result
 from thermoloop.studies.search import Vector
 from thermoloop.studies.subject import Subject, Values
-from thermoloop.studies.tables import Tabular, as_table, input_column, variable_columns
+from thermoloop.studies.tables import Tabular, as_table, gaps, input_column, variable_columns
 
 TIME = "time"
 
@@ -55,7 +55,8 @@ class Measurements:
         wanted = {TIME, *map(folded, rename)}
         table = self.table = as_table(data, "measurements", lambda name: subject.knows(name) or folded(name) in wanted)
         columns = variable_columns(subject, table, rename)
-        if clash := [name for name in columns if name in fitted]:
+        # To fit a state is to fit its initial value.
+        if clash := [name for name in columns if name in fitted and name not in subject.layout.states]:
             raise InputError(f"{table.source}: {clash[0]} is to be fitted, so it cannot be a column too")
         self.measured = self._measured(columns, measured)
         self.inputs = [name for name in columns if name not in self.measured]
@@ -77,6 +78,9 @@ class Measurements:
             raise InputError(f"{table.source}: the plant changes in time, so the table needs a column 'time'")
         else:
             self.runs = self._alike(rows)
+        self.warnings = list(table.warnings)
+        for name, column in self._inputs.items():
+            self.warnings += gaps(table, name, columns[name], column, blanks_too=self.times is None)
 
     def predict(self, parameters: Values, runs: Iterable[Run]) -> Vector:
         """Shaped as `readings`. A run that fails leaves NaN, and keeps its error."""

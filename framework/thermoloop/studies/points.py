@@ -11,7 +11,7 @@ from thermoloop.errors import InputError, listed, located
 from thermoloop.files.table_writer import heading
 from thermoloop.studies.ranges import Steps, levels, require_within_limit
 from thermoloop.studies.subject import Subject
-from thermoloop.studies.tables import Tabular, as_table, input_column, variable_columns
+from thermoloop.studies.tables import Tabular, as_table, gaps, input_column, variable_columns
 
 #: One value for each name, and then each label.
 Point = tuple[Any, ...]
@@ -87,6 +87,8 @@ def sweep_points(subject: Subject, vary: Mapping[str, Any] | None, cases: Tabula
             )
         columns = {name: input_column(subject, table, name, index) for name, index in positions.items()}
         warnings = list(table.warnings)
+        for name, index in positions.items():
+            warnings += gaps(table, name, index, columns[name], blanks_too=False)
         for index, name in enumerate(table.names):
             if index not in positions.values():
                 label = heading(name or f"column {index + 1}", table.unit(index))

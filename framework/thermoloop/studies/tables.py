@@ -81,3 +81,11 @@ def input_column(subject: Subject, table: Table, name: str, index: int) -> list[
             raise located(error, table.where(row, index)) from None
 
     return [value(row, cell) for row, cell in enumerate(table.cells(index))]
+
+
+def gaps(table: Table, name: str, index: int, column: list[Any], *, blanks_too: bool) -> list[str]:
+    """A warning if a cell such as "n/a", which may be a lost reading, leaves the plant's own value in force."""
+    cells = table.cells(index)
+    rows = [row for row, value in enumerate(column) if value is None and (blanks_too or cells[row] not in ("", "-"))]
+    where = table.where(rows[0], index) if rows else ""
+    return [f"{where}: no value ({len(rows)} such rows in all), so {name} is the plant's own there"] if rows else []

@@ -45,7 +45,7 @@ def command(
     with reporting_errors(plugins, as_json):
         axes = study_options.pairs(vary, "NAME=START:STOP:COUNT or NAME=A,B,C")
         study_options.check_outputs(output, None, True, cases)
-        study_options.check_outputs(None, plot, overwrite or (resume and output.exists()))
+        study_options.check_outputs(None, plot, overwrite)
         plan = Plan(load(plant), axes, cases, options.assignments(values), columns, also=shows or ())
         if plot and plan.points.total > MAX_PLOTTED:
             raise InputError(f"--plot draws at most {MAX_PLOTTED:,} points, and this sweep has {plan.points.total:,}")
@@ -62,7 +62,7 @@ def command(
             )
         if plot and "solved" in summary.counts:
             shown = plan.subject.matching(shows or ())
-            save_figure(sweep_figure(summary.read(), shown, "us" if units == "us" else "metric"), plot, overwrite=True)
+            save_figure(sweep_figure(summary.read(), shown, "us" if units == "us" else "metric"), plot, overwrite)
         _report(summary, as_json)
     if summary.first_failure:
         raise typer.Exit(NO_SOLUTION)
