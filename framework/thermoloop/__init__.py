@@ -31,12 +31,17 @@ from thermoloop.model.stream import Stream
 from thermoloop.plant import Analysis, Plant, load, loads
 from thermoloop.registry import register, register_file
 from thermoloop.solver.result import Result
+from thermoloop.studies.annual import Year, annual
+from thermoloop.studies.calibrate import Calibration, calibrate
+from thermoloop.studies.optimize import Optimum, optimize
+from thermoloop.studies.sweep import SweepSummary, sweep, sweep_to_file
 from thermoloop.units import from_si, to_si, worded
 
 __all__ = [
     "ATOMIC_MASS",
     "SPECIES",
     "Analysis",
+    "Calibration",
     "Component",
     "Composition",
     "ConvergenceError",
@@ -50,6 +55,7 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Metric",
+    "Optimum",
     "Outline",
     "Plant",
     "PlantError",
@@ -59,9 +65,13 @@ __all__ = [
     "Shortcut",
     "State",
     "Stream",
+    "SweepSummary",
     "Table",
     "Transport",
     "Undetermined",
+    "Year",
+    "annual",
+    "calibrate",
     "check",
     "correlation",
     "equation",
@@ -74,6 +84,7 @@ __all__ = [
     "initial",
     "load",
     "loads",
+    "optimize",
     "option",
     "output",
     "port_in",
@@ -83,6 +94,8 @@ __all__ = [
     "register",
     "register_file",
     "state",
+    "sweep",
+    "sweep_to_file",
     "to_si",
     "variable",
     "whole_number",

@@ -2,6 +2,8 @@
 
 import difflib
 from collections.abc import Iterable
+from functools import partial
+from os.path import commonprefix
 
 
 class PlantError(Exception):
@@ -34,13 +36,19 @@ def unknown(what: str, name: object, valid: Iterable[str], where: str = "") -> I
     """An error for a name that does not exist, with the nearest valid spelling."""
     by_folded = {option.casefold(): option for option in valid}
     typed = shorten(str(name))
-    nearest = difflib.get_close_matches(typed.casefold(), by_folded, n=1, cutoff=0.6)
+    nearest = difflib.get_close_matches(typed.casefold(), by_folded, n=5, cutoff=0.6)
+    nearest.sort(key=partial(_likeness, typed.casefold()), reverse=True)
     message = f"{where}: " * bool(where) + f"unknown {what} '{typed}'."
     if nearest:
         message += f" Did you mean '{by_folded[nearest[0]]}'?"
     elif by_folded:
         message += f" Choose from: {listed(sorted(by_folded.values()), 20)}."
     return InputError(message)
+
+
+def _likeness(typed: str, option: str) -> tuple[float, int]:
+    """Among equally near spellings, the one that starts the same way is the likelier."""
+    return round(difflib.SequenceMatcher(None, typed, option).ratio(), 2), len(commonprefix([typed, option]))
 
 
 def listed(names: Iterable[str], most: int = 16) -> str:

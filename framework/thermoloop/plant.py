@@ -48,6 +48,8 @@ class Plant(Flowsheet):
         try:
             engine = self.engine
             case = engine.case(values or {})
+            if case.layout.settings:
+                _read_settings(case.layout)
             if changes_in_time(case.layout):
                 return run_to_end(engine, case, start)
             return engine.solve(case, start)
@@ -92,7 +94,14 @@ class Plant(Flowsheet):
 
     def with_values(self, values: Values) -> Self:
         """A copy in which these values replace the plant's own."""
-        return self.copy().set(values)._validated()
+        try:
+            layout = self.engine.resolve(values)[0]
+        except PlantError as error:
+            raise located(error, self.source) from None
+        changed = self.copy().set(values)
+        for stream in self.streams.keys() - layout.fluid_specs.keys():
+            changed.given.pop(f"{stream}.fluid", None)
+        return changed._validated()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a plant file. Values keep the units in which they were given."""

@@ -16,6 +16,7 @@ MAX_UNIT_LENGTH = 60
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‒﹣－", "-"))
 _GROUP_MARKS = " \u00a0\u202f\u2009'_"
 _NUMBER = re.compile(rf"[+-]?\s?(?:\d{{1,3}}(?:[{_GROUP_MARKS}]\d{{3}})+(?!\d)[\d.,]*|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?")
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,3})/(\d{1,3})(?![\d.,])")  # tube sizes, such as 1 1/8 in
 _TEMPERATURE = re.compile(r"(?:°|deg(?:rees?)?)?[ _]?(c|f|k|r|celsius|fahrenheit|kelvin|rankine)", re.I)
 _TEMPERATURE_UNITS = {"c": "degC", "f": "degF", "k": "kelvin", "r": "degR"}
 _PRESSURE_DATUM = re.compile(r"(m?bar|psi|[kM]?Pa)\s*\(?(g|gauge|a|abs)\)?", re.I)
@@ -54,6 +55,11 @@ def from_si(value: float, unit: str, wanted: str) -> float:
 def split_quantity(text: str) -> tuple[float, str]:
     """The number that starts `text`, and the unit after it."""
     cleaned = text.translate(_MINUS_SIGNS).strip()
+    if fraction := _FRACTION.match(cleaned):
+        whole, above, below = (float(part or 0) for part in fraction.groups())
+        if not below:
+            raise InputError(f"'{shorten(text)}' is not a number")
+        return whole + above / below, cleaned[fraction.end() :].strip()
     match = _NUMBER.match(cleaned)
     if not match:
         raise InputError(f"'{shorten(text)}' is not a finite number, with or without a unit")
@@ -63,6 +69,14 @@ def split_quantity(text: str) -> tuple[float, str]:
 def is_bare(value: object) -> bool:
     """Whether a value that `to_si` accepts was given without a unit."""
     return not isinstance(value, str) or not split_quantity(value)[1]
+
+
+def require_si(unit: str) -> None:
+    """Raise InputError unless `unit` is SI with no prefix, as every declared unit must be."""
+    if unit not in ("1", "K", "Pa", "delta_K", "delta_Pa", "W", "J", "J/kg", "kg", "kg/s", "m", "s"):
+        size = _pint().Quantity(1.0, _parse(si_label(unit), unit)).to_base_units().magnitude
+        if not math.isclose(size, 1.0) or "deg" in unit:
+            raise InputError(f"the unit '{shorten(unit)}' is not plain SI, such as W, J/kg or delta_K")
 
 
 def si_label(unit: str) -> str:
@@ -129,6 +143,7 @@ def conversion(typed: str, unit: str) -> tuple[float, float]:
 def _parse(text: str, typed: str) -> Any:
     if text in ("1", "-"):
         return _pint().dimensionless
+    text = "1" + text if text.startswith("/") else text
     text = _PER_KELVIN.sub(r"/(\1 \2)", re.sub(r"[·⋅]|(?<=\w)[.-](?=[^\W\d])", " ", text))
     text = re.sub(r"H2O|[ .]?w\.?[cg]\.?$", "_water_column", text).replace("^", "**")
     text = re.sub(r"(?<=[^\W\d])(-?\d)(?=[^\W\d])", r"\1 ", text)
@@ -137,7 +152,9 @@ def _parse(text: str, typed: str) -> Any:
     # pint evaluates what it parses, so arithmetic such as 9**9**9 must not reach it.
     if text.strip() and _SAFE_UNIT.fullmatch(text):
         try:
-            return _pint().parse_units(text)
+            parsed = _pint().parse_units(text)
+            _pint().get_dimensionality(parsed)  # some faults show only now
+            return parsed
         except Exception:  # pint's parser raises tokenizer, assertion, type and its own errors
             pass
     raise InputError(f"unknown unit '{typed}'")

@@ -2,7 +2,8 @@
 
 import logging
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -45,7 +46,16 @@ def assignments(typed: Sequence[str] | None) -> dict[str, Any]:
     return values
 
 
-def show_solver_log() -> None:
-    log = logging.getLogger("thermoloop.solver")
-    log.setLevel(logging.DEBUG)
-    log.addHandler(logging.StreamHandler())
+@contextmanager
+def solver_log(wanted: bool) -> Iterator[None]:
+    """Shows the solver's blocks and iterations on standard error."""
+    log, handler = logging.getLogger("thermoloop.solver"), logging.StreamHandler()
+    level = log.level
+    if wanted:
+        log.setLevel(logging.DEBUG)
+        log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)

@@ -143,6 +143,7 @@ class Fluid:
     #: The fluid boils between these pressures. Both are 0 if it has no saturation curve.
     p_triple = 0.0
     p_critical = 0.0
+    T_triple = 0.0
     #: Whether it counts as a liquid where it cannot boil.
     is_liquid = False
 

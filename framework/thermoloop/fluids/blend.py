@@ -23,7 +23,7 @@ class Blend(RealFluid):
     def __init__(self, name: str, constituents: tuple[str, ...], moles: tuple[float, ...]) -> None:
         state = coolprop().AbstractState("HEOS", "&".join(constituents))
         state.set_mole_fractions(moles)
-        self._constituents = dict(zip(constituents, moles, strict=True))
+        self._constituents = dict(zip(constituents, state.get_mass_fractions(), strict=True))
         self._table = dome_table(constituents, moles)
         self._levels = self._table.x
         self._rows = self._table(self._levels)
@@ -95,25 +95,28 @@ class Blend(RealFluid):
         return math.exp(low + offset)
 
     def _saturated_constituents(self, temperature: float) -> list[tuple[float, Saturation]]:
-        """Each constituent at the blend's reduced temperature, since some may be past their critical point."""
+        """Each constituent at the blend's reduced temperature, since some may be past their critical point.
+
+        Each comes with its share by mass, the weight in the mixing rules of liquid properties.
+        """
         reduced = min(temperature / self._single.state.T_reducing(), 0.98)
         found = []
-        for name, moles in self._constituents.items():
+        for name, share in self._constituents.items():
             pure = self._pure(name)
             corresponding = max(reduced * pure.T_critical, pure.T_triple + 0.01)
-            found.append((moles, pure.saturation(pure.saturation_pressure(corresponding, 0))))
+            found.append((share, pure.saturation(pure.saturation_pressure(corresponding, 0))))
         return found
 
     def transport(self, state: State) -> Transport:
         """CoolProp mixes the constituents at the blend's density, which is far off for liquids."""
         if state.rho < self._single.state.rhomass_reducing():
             return super().transport(state)
-        parts = [(moles, saturation.liquid) for moles, saturation in self._saturated_constituents(state.T)]
+        parts = [(share, saturation.liquid) for share, saturation in self._saturated_constituents(state.T)]
         try:
-            mu = math.exp(sum(moles * math.log(liquid.mu) for moles, liquid in parts))
-            return Transport(mu, sum(moles * liquid.k for moles, liquid in parts))
+            mu = math.exp(sum(share * math.log(liquid.mu) for share, liquid in parts))
+            return Transport(mu, sum(share * liquid.k for share, liquid in parts))
         except FluidError as error:
             raise FluidError(f"{self.name} has no transport properties: {error}") from None
 
     def surface_tension(self, liquid: State) -> float:
-        return sum(moles * saturation.sigma for moles, saturation in self._saturated_constituents(liquid.T))
+        return sum(share * saturation.sigma for share, saturation in self._saturated_constituents(liquid.T))

@@ -5,7 +5,7 @@ This is several times faster than CoolProp's own flashes, and also works close t
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from thermoloop.errors import FluidError
 from thermoloop.fluids.backend import coolprop
@@ -19,19 +19,8 @@ MAX_ANCHORS = 20_000
 _CELLS_PER_UNIT = (1 / 3, 1 / 5e3, 1 / 15)
 
 
-class Point(NamedTuple):
-    """An evaluation of the equation of state, with the slopes that Newton's method needs."""
-
-    T: float
-    h: float
-    s: float
-    rho: float
-    p: float
-    cv: float
-    dp_dT: float
-    dp_drho: float
-
-
+#: An evaluation of the equation of state: T, h, s, rho, p, cv, dp/dT and dp/drho. Named tuples are slow to make.
+Point = tuple[float, float, float, float, float, float, float, float]
 Found = tuple[float, float, float, float]  # T, h, s, rho
 
 
@@ -52,7 +41,7 @@ class SinglePhase:
         state, iP, iT, iD = self.state, self._iP, self._iT, self._iD
         state.update(self._inputs, rho, T)
         slope = state.first_partial_deriv
-        return Point(
+        return (
             T,
             state.hmass(),
             state.smass(),
@@ -91,11 +80,12 @@ class SinglePhase:
             high *= 2
         for _ in range(200):
             point = self.evaluate(rho, T)
-            step = (p - point.p) / point.dp_drho if point.dp_drho > 0 else math.inf
+            _, _, _, _, p_now, _, _, dp_drho = point
+            step = (p - p_now) / dp_drho if dp_drho > 0 else math.inf
             if abs(step) < 1e-11 * rho or high - low < 1e-13 * rho:
                 return point
             unstable = step == math.inf
-            too_dense = not dense if unstable else point.p > p
+            too_dense = not dense if unstable else p_now > p
             low, high = (low, rho) if too_dense else (rho, high)
             rho = max(rho + step, 0.8 * rho) if low < rho + step < high else (low + high) / 2
         raise FluidError(f"{self.name} has no state at {bar(p)} and {celsius(T)}")

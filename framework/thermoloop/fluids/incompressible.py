@@ -8,6 +8,9 @@ from thermoloop.fluids.backend import coolprop
 from thermoloop.fluids.base import Composition, Fluid, State, Transport
 from thermoloop.units import bar, celsius
 
+# In K. cp is within 0.1 % of the slope of h, so the error left after such a step is negligible.
+LAST_STEP = 1e-8
+
 
 class Incompressible(Fluid):
     """Outside its range the liquid is continued at constant specific heat, and `check` objects."""
@@ -59,17 +62,24 @@ class Incompressible(Fluid):
         return self._search(p, s, by_entropy=True)
 
     def _search(self, p: float, target: float, by_entropy: bool) -> State:
-        T = self._last
+        T, state = self._last, self._state
         try:
-            state = self.at_pT(p, T)
+            inside = self._update(p, T)
         except FluidError:  # it would boil there
-            state = self.at_pT(p, T := self.T_min)
+            inside = self._update(p, T := self.T_min)
         for _ in range(40):
-            step = ((target - state.s) * T if by_entropy else target - state.h) / self._state.cpmass()
-            if abs(step) < 1e-10:
+            cp = state.cpmass()
+            if by_entropy:
+                step = (target - state.smass() - cp * math.log(T / inside)) * T / cp
+            else:
+                step = (target - state.hmass()) / cp - (T - inside)
+            T += step if -50 < step < 50 else math.copysign(50, step)
+            if -LAST_STEP < step < LAST_STEP:
                 self._last = T
-                return state
-            state = self.at_pT(p, T := T + max(-50.0, min(50.0, step)))
+                return self.at_pT(p, T)
+            if T <= 0:
+                break
+            inside = self._update(p, T)
         raise FluidError(f"{self.name} has no such state at {bar(p)}")
 
     def cp(self, state: State) -> float:

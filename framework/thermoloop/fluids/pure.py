@@ -38,8 +38,8 @@ class PureFluid(RealFluid):
         try:
             ends = []
             for x, phase in enumerate((LIQUID, VAPOUR)):
-                point = self._single.density(p, self._dome.saturation_ancillary(cp.iT, x, cp.iP, p), phase)
-                ends.append(State(self, p, point.h, point.T, point.s, point.rho, float(x)))
+                T, h, s, rho, *_ = self._single.density(p, self._dome.saturation_ancillary(cp.iT, x, cp.iP, p), phase)
+                ends.append(State(self, p, h, T, s, rho, float(x)))
         except ValueError as error:
             raise FluidError(f"{self.name} has no saturated state at {bar(p)}: {error}") from None
         return Saturation(*sorted(ends, key=lambda end: end.h))

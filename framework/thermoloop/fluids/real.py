@@ -6,7 +6,7 @@ from typing import Any
 
 from thermoloop.errors import FluidError
 from thermoloop.fluids import species
-from thermoloop.fluids.base import Composition, Fluid, Saturation, State, Transport
+from thermoloop.fluids.base import T_STANDARD, Composition, Fluid, Saturation, State, Transport
 from thermoloop.fluids.helmholtz import (
     ENTHALPY,
     ENTROPY,
@@ -130,8 +130,8 @@ class RealFluid(Fluid):
         raise FluidError(f"{self.name} cannot be saturated at {celsius(T)}, {limit}")
 
     def cp(self, state: State) -> float:
-        point = self._single.evaluate(state.rho, state.T)
-        return point.cv + point.T * point.dp_dT**2 / (point.rho**2 * point.dp_drho)
+        T, _, _, rho, _, cv, dp_dT, dp_drho = self._single.evaluate(state.rho, state.T)
+        return cv + T * dp_dT**2 / (rho**2 * dp_drho)
 
     def transport(self, state: State) -> Transport:
         self._single.evaluate(state.rho, state.T)
@@ -163,4 +163,4 @@ class RealFluid(Fluid):
         return species.heating_value(species.of_coolprop_fluid(self.name))
 
     def h_standard(self, z: Composition = ()) -> float:
-        return self._single.evaluate(1e-6, 298.15).h
+        return self._single.evaluate(1e-6, T_STANDARD)[ENTHALPY]

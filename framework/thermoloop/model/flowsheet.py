@@ -16,6 +16,7 @@ from thermoloop.model.declare import Direction
 from thermoloop.model.expression import parse_equation, parse_expression
 from thermoloop.model.metric import Metric
 from thermoloop.registry import registry
+from thermoloop.units import require_si
 
 FREE = "free"
 PLANT = "plant"
@@ -103,6 +104,8 @@ class Flowsheet:
         """Define the variable `plant.NAME`."""
         name = _valid_name(name)
         self._parse(parse_expression, expression, f"metric {name}")
+        if unit is not None:
+            self._parse(require_si, unit, f"metric {name}")
         self.metrics[name] = Metric(expression, unit, description)
         return self._changed()
 

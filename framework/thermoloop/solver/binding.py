@@ -11,6 +11,8 @@ from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
+import attrs
+
 from thermoloop.model.declare import Undetermined
 from thermoloop.model.expression import Formula
 from thermoloop.model.flowsheet import PLANT
@@ -117,7 +119,8 @@ def is_undetermined(error: BaseException) -> bool:
     """Whether an error means that a variable has no value, rather than that a plugin misspelt a name."""
     if not isinstance(error, AttributeError):
         return False
-    return isinstance(error, Undetermined) or (error.name is not None and hasattr(type(error.obj), error.name))
+    cls, name = type(error.obj), error.name or ""
+    return isinstance(error, Undetermined) or hasattr(cls, name) or (attrs.has(cls) and name in attrs.fields_dict(cls))
 
 
 _WRITABLE = {"__setattr__": object.__setattr__, "__delattr__": object.__delattr__}

@@ -88,12 +88,18 @@ class Block:
         x, found = self.live.x, []
         try:
             for slot, formula, targets, equation in steps:  # noqa: B007 (the handler names the equation)
-                value = x[slot] = _finite(formula())
+                value = float(formula())
+                if value - value:
+                    raise ArithmeticError(f"the result is {value}")
+                x[slot] = value
                 for instance, key in targets:
                     setattr(instance, key, value)
             for equation in residuals:
                 left, right = equation.sides()
-                found.append(_finite(left - right))
+                value = float(left - right)
+                if value - value:
+                    raise ArithmeticError(f"its sides are {left} and {right}")
+                found.append(value)
         except StructureChanged:
             raise
         except Exception as error:
@@ -153,9 +159,3 @@ class Block:
             order = sorted(touched)
             reach.append(([self._steps[i] for i in order if i < count], [i - count for i in order if i >= count]))
         return reach
-
-
-def _finite(number: float) -> float:
-    if number - number != 0:
-        raise ArithmeticError(f"the result is {number}")
-    return float(number)

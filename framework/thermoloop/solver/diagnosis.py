@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
-from thermoloop.model.flowsheet import is_free
+from thermoloop.fluids.base import Fluid
 from thermoloop.solver.blame import blame
 from thermoloop.solver.equation import Equation
 from thermoloop.solver.layout import Layout
@@ -15,13 +15,13 @@ from thermoloop.solver.newton import Stall
 from thermoloop.solver.structure import Structure
 from thermoloop.solver.sums import too_many
 from thermoloop.solver.tracing import Trace
-from thermoloop.units import is_bare, worded
+from thermoloop.units import ATMOSPHERE, ZERO_CELSIUS, is_bare, worded
 
 if TYPE_CHECKING:
     from thermoloop.solver.system import System
 
-# A bare number under these limits was probably meant in everyday units: the limit, and such a unit.
-_SUSPECT = {"K": (150.0, "degC"), "Pa": (500.0, "bar")}
+# A bare temperature under this many kelvin was probably meant in degC, unless its fluid is cryogenic.
+SUSPECT_TEMPERATURE = 150.0
 
 
 def misfit(system: System, structure: Structure, broken: Sequence[Trace]) -> PlantError:
@@ -35,7 +35,7 @@ def misfit(system: System, structure: Structure, broken: Sequence[Trace]) -> Pla
         problems.append(str(too_many(names, structure.surplus_count)))
         if not names:
             problems = [f"these equations say too much: {listed(e.name for e in structure.surplus)}"]
-    if any(map(system.is_of_stream, structure.undetermined)):
+    if any(map(system.is_needed, structure.undetermined)):
         problems.append(_too_few(system, structure))
     return InputError(". Elsewhere, ".join(problems))
 
@@ -65,7 +65,8 @@ def _too_few(system: System, structure: Structure) -> str:
             users[slot].add(equation)
     # Peel off the component variables that nothing else needs, each with the equation that would give it.
     helpful = set(unknowns)
-    while spare := [slot for slot in unknowns if len(users[slot]) <= 1 and not system.is_of_stream(slot)]:
+    keeps = system.is_of_stream if any(map(system.is_of_stream, unknowns)) else system.is_needed
+    while spare := [slot for slot in unknowns if len(users[slot]) <= 1 and not keeps(slot)]:
         for slot in sorted(spare):
             unknowns.remove(slot)
             if not users[slot]:
@@ -150,28 +151,28 @@ def with_nearest_faults(error: PlantError, faults: PlantError | None) -> PlantEr
     """Adds what is physically wrong at the nearest point that was reached."""
     if not isinstance(faults, InfeasibleError) or isinstance(error, InputError):
         return error
-    extended = type(error)(f"{error}. At that point, {faults}")
+    sort = type(error) if error.__cause__ else InfeasibleError  # a plugin's crash stays what it is
+    extended = sort(f"{error}. Even there the plant could not run: {faults}")
     extended.__cause__ = error.__cause__
     return extended
 
 
 def bare_number_slips(layout: Layout, typed: Mapping[str, Any], given: Mapping[str, float]) -> list[str]:
-    """Temperatures and pressures that were typed without a unit and are implausibly low in SI."""
-    slips = []
-    for name, value in given.items():
-        if value < 500 and name in typed and not is_free(typed[name]):
-            unit = layout.variable(name).unit
-            limit, everyday = _SUSPECT.get(unit, (0.0, ""))
-            if everyday and value < limit and is_bare(typed[name]) and not _is_cryogenic(layout, name, value, unit):
-                slips.append(
-                    f"{name} = {value:g} means {value:g} {unit}, since bare numbers are SI; "
-                    f'did you mean "{value:g} {everyday}"?'
-                )
-    return slips
+    """Temperatures that were typed without a unit and are implausibly low in kelvin."""
+    return [
+        f'{name} = {value:g} means {value:g} K, since bare numbers are SI; did you mean "{value:g} degC"?'
+        for name, value in given.items()
+        if value < ZERO_CELSIUS
+        and name in typed
+        and layout.variable(name).unit == "K"
+        and value < _least_plausible(layout.fluids.get(name.partition(".")[0]))
+        and is_bare(typed[name])
+    ]
 
 
-def _is_cryogenic(layout: Layout, name: str, T: float, unit: str) -> bool:
-    fluid = layout.fluids.get(name.partition(".")[0])
-    if unit != "K" or fluid is None or not fluid.boils_at(1e5):
-        return False
-    return fluid.saturation(fluid.p_triple).liquid.T <= T and _SUSPECT["K"][0] > fluid.saturation(1e5).liquid.T
+def _least_plausible(fluid: Fluid | None) -> float:
+    if fluid is None or not fluid.p_critical:
+        return SUSPECT_TEMPERATURE
+    frozen = 0.85 * fluid.T_triple
+    cryogenic = fluid.boils_at(ATMOSPHERE) and fluid.saturation(ATMOSPHERE).liquid.T < SUSPECT_TEMPERATURE
+    return frozen if cryogenic else max(frozen, SUSPECT_TEMPERATURE)

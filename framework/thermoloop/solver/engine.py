@@ -77,7 +77,7 @@ class Engine:
         zeros = [name for name, value in given.items() if not value and name not in varying]
         key = (layout, *given, None, *zeros)
         system = self._kept.systems.get(key)
-        if system is None:
+        if system is None or system.spent:
             of_components = [name for name in zeros if name.partition(".")[0] in layout.declarations]
             system = _keep(self._kept.systems, key, System(layout, given, of_components))
         if arrays:

@@ -59,8 +59,8 @@ def of_sum(entry: Sum, x: list[float]) -> Equation:
     sides = partial(sum_sides, entry.row)
 
     def formula(wanted: int, _: Binding, values: Any) -> Formula:
-        others = [(slot, -c / entry.row[wanted]) for slot, c in entry.row.items() if slot != wanted]
-        return lambda: sum([c * values[slot] for slot, c in others])
+        terms, divisor = entry.row.items(), -entry.row[wanted]
+        return lambda: sum([c * values[slot] for slot, c in terms if slot != wanted]) / divisor
 
     solvable = dict.fromkeys(entry.row, 0)
     return Equation(entry.owner, entry.label, partial(sides, x), set(entry.row), solvable, formula, algebra=sides)

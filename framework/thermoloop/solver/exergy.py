@@ -64,18 +64,10 @@ def exergy_analysis(binding: Binding) -> dict[str, float]:
     layout = binding.layout
     dead = Conventions.read(layout)
     reacting = {stream for p in layout.passages if p.reacts for stream in p.inlets + p.outlets}
-    burnt = {
-        stream for circuit in layout.circuits if reacting.intersection(circuit.streams) for stream in circuit.streams
-    }
+    burnt = {stream for c in layout.circuits if reacting.intersection(c.streams) for stream in c.streams}
     flows = {name: stream.m * _specific_exergy(stream, dead, name in burnt) for name, stream in binding.streams.items()}
-    destroyed = dict.fromkeys(layout.declarations, 0.0)
-    for passage in layout.passages:
-        destroyed[passage.component] += sum(flows[s] for s in passage.inlets) - sum(flows[s] for s in passage.outlets)
-    crossings = []
-    for name in layout.declarations:
-        own = list(_heat_and_work(binding, name, dead.T))
-        destroyed[name] += sum(crossing.entering for crossing in own)
-        crossings += own
+    destroyed = {name: destroyed_in(binding, name, dead) for name in layout.declarations}
+    crossings = [crossing for name in layout.declarations for crossing in _heat_and_work(binding, name, dead.T)]
     for circuit in layout.circuits:
         crossings += _open_ends(binding, circuit, flows)
 
@@ -99,6 +91,18 @@ def exergy_analysis(binding: Binding) -> dict[str, float]:
         **{f"{name}.exergy_destruction": value for name, value in destroyed.items()},
         **{f"{PLANT}.exergy_{key}": value + 0.0 for key, value in totals.items()},
     }
+
+
+def destroyed_in(binding: Binding, name: str, dead: Conventions) -> float:
+    """The exergy that enters one component, less what leaves it."""
+    layout = binding.layout
+    declared = layout.declarations[name]
+    carried = sum(
+        (1 if port.direction == "in" else -1) * stream.m * _specific_exergy(stream, dead, declared.reacts)
+        for key, port in declared.ports.items()
+        for stream in map(binding.streams.__getitem__, layout.flowsheet.streams_at(name, key))
+    )
+    return carried + sum(crossing.entering for crossing in _heat_and_work(binding, name, dead.T))
 
 
 def _specific_exergy(stream: Stream, dead: Conventions, burnt: bool) -> float:
@@ -128,14 +132,14 @@ def _heat_and_work(binding: Binding, name: str, T_dead: float) -> Iterator[_Cros
             yield _Crossing(-value, WORK, names)
         elif variable.heat and value:
             heat_in = value if variable.heat == "in" else -value
-            T = _boundary_temperature(binding, name, variable) or T_dead
+            T = boundary_temperature(binding, name, variable) or T_dead
             yield _Crossing(heat_in * (1 - T_dead / T), COOLING if heat_in > 0 else HEATING, names)
     # What a motor draws beyond the work that it delivers is destroyed in it.
     electric = [getattr(component, key, 0.0) for key in declared.with_roles(["electricity"])]
     yield _Crossing(max(work_in, sum(electric)) if electric else work_in, WORK, names)
 
 
-def _boundary_temperature(binding: Binding, name: str, variable: Variable) -> float | None:
+def boundary_temperature(binding: Binding, name: str, variable: Variable) -> float | None:
     """The declared one; else a lone stream's mean temperature, if this heat is all that it exchanges."""
     component: Any = binding.components[name]
     if variable.at and hasattr(component, variable.at):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from enum import IntEnum
 from functools import partial
 
+from thermoloop.errors import FluidError
 from thermoloop.model.declare import Undetermined, Variable
 from thermoloop.model.expression import Formula
 from thermoloop.solver.binding import Probe
@@ -36,12 +37,15 @@ class Guesser:
         self.probe = probe
         self._root, self._variables, self._x = root, variables, x
         self._rules: dict[int, list[tuple[int, Formula]]] = defaultdict(list)
+        #: Tests that raise FluidError for an estimate with which a stream would have no state.
+        self.vetoes: dict[int, Callable[[float], object]] = {}
         self._known: Container[int] = ()
         self._found: dict[int, float] = {}
         self._failed: dict[int, int] = {}
         self._active: set[object] = set()
         self._rank = 0
         self._noise: random.Random | None = None
+        self._width = 1.0
 
     def add(self, slot: int, rank: Rank, rule: Formula) -> None:
         self._rules[self._root[slot]].append((rank, rule))
@@ -65,10 +69,10 @@ class Guesser:
         self.add(slot, Rank.EXACT, rule)
 
     def estimate(self, slots: Iterable[int], known: Container[int], seed: int = 0) -> dict[int, float]:
-        """Values for these slots. With a `seed`, all but exact ones are scattered at random."""
+        """Values for these slots. With a `seed`, all but exact ones are scattered at random, more widely as it rises."""
         self.probe.read = lambda slot: self[self._root[slot]]
         self._known, self._found, self._failed = known, {}, {}
-        self._noise = random.Random(seed) if seed else None
+        self._noise, self._width = (random.Random(seed) if seed else None), 0.6 + 0.25 * (seed % 10)
         order = {"Pa": 0, "J/kg": 1, "kg/s": 2}
         wanted = sorted(slots, key=lambda slot: order.get(self._variables[slot].unit, 3))
         unit = ""
@@ -112,7 +116,7 @@ class Guesser:
                     if rank < self._rank == Rank.LAST:
                         break
                     value = _attempt(rule)
-                    if value is not None and (value > 0 or not variable.positive):
+                    if value is not None and (value > 0 or not variable.positive) and self._allowed(slot, value):
                         return self._keep(slot, value, exact=rank == Rank.EXACT)
                 if self._rank == Rank.LAST or (self._rank == Rank.ROUGH and variable.guess is not None):
                     return self._keep(slot, typical(variable), exact=False)
@@ -122,9 +126,17 @@ class Guesser:
         self._failed[slot] = outer
         raise Undetermined
 
+    def _allowed(self, slot: int, value: float) -> bool:
+        try:
+            if slot in self.vetoes and self._rank < Rank.LAST:
+                self.vetoes[slot](value)
+        except (FluidError, Undetermined) as error:
+            return isinstance(error, Undetermined)
+        return True
+
     def _keep(self, slot: int, value: float, exact: bool) -> float:
         if self._noise and not exact:
-            unit, scatter = self._variables[slot].unit, self._noise.gauss(0, 1)
+            unit, scatter = self._variables[slot].unit, self._noise.gauss(0, self._width)
             spread = {"K": 0.02, "Pa": 0.35, "1": 0.2}.get(unit, 0.8)
             value = value + 3e4 * scatter if unit == "J/kg" else value * math.exp(spread * scatter)
         self._found[slot] = value

@@ -19,8 +19,9 @@ from thermoloop.model.metric import Metric, Outline
 from thermoloop.model.stream import derived_quantities, primary_variables
 from thermoloop.registry import registry
 from thermoloop.solver import afterwards
-from thermoloop.units import si_label, to_si
+from thermoloop.units import is_bare, si_label, to_si
 
+LEAST_BARE_PRESSURE = 500.0
 MAX_METRIC_DEPTH = 200
 MAX_METRIC_TERMS = 1_000_000
 
@@ -54,7 +55,9 @@ class Layout:
         if not self.declarations:
             raise InputError("the plant has no components")
         self.passages = passages(flowsheet)
-        self.circuits = circuits(flowsheet, self.passages, self._fluid_specs())
+        #: The `fluid` values in force, by stream.
+        self.fluid_specs = self._fluid_specs()
+        self.circuits = circuits(flowsheet, self.passages, self.fluid_specs)
         self.fluids: dict[str, Fluid] = {}
         #: The variables that the solver holds. Those of one owner are in a row, from `first_slot`.
         self.names: list[str] = []
@@ -118,7 +121,7 @@ class Layout:
     def apply(self, given: dict[str, float], values: Mapping[str, Any]) -> None:
         """Convert and check values as typed, and enter them in `given`."""
         for name, value in values.items():
-            variable = self.variable(name)
+            variable, typed = self.variable(name), value
             if type(value) is not float or value - value != 0:
                 if is_free(value):
                     given.pop(name, None)
@@ -129,6 +132,11 @@ class Layout:
                     raise located(error, name) from None
             if must_be := variable.violation(value):
                 raise InputError(_out_of_bounds(name, value, variable, must_be))
+            if value < LEAST_BARE_PRESSURE and variable.unit == "Pa" and name.endswith(".p") and is_bare(typed):
+                raise InputError(
+                    f'{name} = {value:g} is almost a vacuum. Bare numbers are SI; did you mean "{value:g} bar"? '
+                    f'If not, write "{value:g} Pa"'
+                )
             if variable.afterwards:
                 raise InputError(f"{name} is computed from the solution and cannot be given")
             given[name] = value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Callable, Sequence
 from operator import mul, sub
 from typing import Any
@@ -21,7 +22,7 @@ MAX_ITERATIONS = 50
 MAX_HALVINGS = 12
 MAX_LOG_STEP = 0.7
 MAX_BROYDEN_SIZE = 16
-MAX_DENSE_SIZE = 150
+MAX_DENSE_SIZE = 40
 
 
 @attrs.define
@@ -41,7 +42,7 @@ class Stall(Exception):
         return max(self.misses, default=np.inf)
 
 
-def stall(block: Block, point: list[float], wall: TrialError | None = None, dependent: Sequence[int] = ()) -> Stall:
+def stall_at(block: Block, point: list[float], wall: TrialError | None = None, dependent: Sequence[int] = ()) -> Stall:
     try:
         residuals = block.evaluate(point)
     except TrialError as error:
@@ -55,7 +56,7 @@ def resume(block: Block) -> None:
     point = block.point()
     if block.memory is not None:
         try:
-            converged, point, _ = _broyden(block, point, block.evaluate(point))
+            converged, point, _ = (_secant if len(point) == 1 else _broyden)(block, point, block.evaluate(point))
             if converged:
                 return
         except TrialError:
@@ -97,6 +98,27 @@ def _broyden(block: Block, point: list[float], residuals: list[float]) -> tuple[
     return False, point, residuals
 
 
+def _secant(block: Block, point: list[float], residuals: list[float]) -> tuple[bool, list[float], list[float]]:
+    """Broyden's method for one unknown, the commonest block, without the cost of lists."""
+    assert block.memory is not None
+    scales, ((inverse,),) = block.memory
+    (value,), (residual,), by_factor = point, residuals, block.by_factor[0]
+    block.memory = None
+    for _ in range(15):
+        step = -inverse * residual
+        if -TOLERANCE < step < TOLERANCE:
+            block.memory, block.residuals[0].slack = (scales, [[inverse]]), 10 * abs(residual)
+            return True, [value], [residual]
+        if by_factor and abs(step) > MAX_LOG_STEP:
+            break
+        trial = value * math.exp(step) if by_factor else value + step * scales[0]
+        (following,) = block.evaluate((trial,))
+        if not abs(following) < 0.6 * abs(residual):
+            break
+        value, residual, inverse = trial, following, step / (following - residual)
+    return False, [value], [residual]
+
+
 def _accept(block: Block, residuals: Sequence[float]) -> None:
     for equation, residual in zip(block.residuals, residuals, strict=False):
         equation.slack = 10 * abs(residual)
@@ -107,7 +129,7 @@ def newton(block: Block, point: list[float], aim: Any = None, iterations: int = 
     try:
         return _newton(block, point, aim, iterations)
     except TrialError as error:
-        raise stall(block, point, error) from None
+        raise stall_at(block, point, error) from None
 
 
 def _newton(block: Block, point: list[float], aim: Any, iterations: int) -> list[float]:
@@ -123,7 +145,7 @@ def _newton(block: Block, point: list[float], aim: Any, iterations: int) -> list
         log.debug("    iteration %d: step %.2e", iteration + 1, size)
         if size < TOLERANCE:
             if linear.dependent:
-                raise stall(block, point, wall, linear.dependent)
+                raise stall_at(block, point, wall, linear.dependent)
             if aim is None:
                 linear.remember(scales)
             _accept(block, residuals)
@@ -135,7 +157,7 @@ def _newton(block: Block, point: list[float], aim: Any, iterations: int) -> list
                 _accept(block, residuals)
                 return point
             if direction < 0:
-                raise stall(block, point, wall, linear.dependent)
+                raise stall_at(block, point, wall, linear.dependent)
             direction = -1.0  # at a kink, the slopes on its other side may serve
             continue
         direction = 1.0
@@ -148,7 +170,7 @@ def _newton(block: Block, point: list[float], aim: Any, iterations: int) -> list
             if converged:
                 return point
             block.evaluate(point)
-    raise stall(block, point, wall)
+    raise stall_at(block, point, wall)
 
 
 def _line_search(

@@ -9,7 +9,7 @@ import numpy as np
 
 from thermoloop.fluids.helmholtz import bracketed_root
 from thermoloop.solver.block import Block, TrialError
-from thermoloop.solver.newton import Stall, log, newton, stall
+from thermoloop.solver.newton import Stall, log, newton, stall_at
 
 MAX_PATH_STEPS = 30
 Sample = tuple[float, float | TrialError]
@@ -20,7 +20,7 @@ def follow_path(block: Block, point: list[float]) -> None:
     try:
         initial = np.array(block.evaluate(point))
     except TrialError as error:
-        raise stall(block, point, error) from None
+        raise stall_at(block, point, error) from None
     left, stride, wall = 1.0, 0.2, None
     for _ in range(MAX_PATH_STEPS):
         target = max(left - stride, 0.0)
@@ -35,7 +35,7 @@ def follow_path(block: Block, point: list[float]) -> None:
         if not target:
             return
         left, stride = target, 1.6 * stride
-    raise stall(block, point, wall)
+    raise stall_at(block, point, wall)
 
 
 def scan(block: Block, point: list[float]) -> None:
@@ -82,4 +82,4 @@ def scan(block: Block, point: list[float]) -> None:
                 if abs(block.evaluate(at(root))[0]) < 1e-6 * max(abs(at_a), abs(at_b)):
                     newton(block, at(root), iterations=5)
                     return
-    raise stall(block, at(best), wall)
+    raise stall_at(block, at(best), wall)

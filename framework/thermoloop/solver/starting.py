@@ -56,15 +56,20 @@ class StartingRules:
         }
 
     def add_all(self) -> None:
-        for name, component in self.guesser.probe.components.items():
-            for hint in component.hints():
-                self._add_hint(name, hint)
+        hints = [
+            (name, hint) for name, component in self.guesser.probe.components.items() for hint in component.hints()
+        ]
+        # A guess of the phase is worth more than one of the temperature, so it is tried first.
+        for name, hint in sorted(hints, key=lambda pair: pair[1].name not in SATURATION_NAMES):
+            self._add_hint(name, hint)
         for level in dict.fromkeys(self.levels.values()):
             self._add_level(level)
         for passage in self.layout.passages:
             self._add_passage(passage)
         for name, stream in self.guesser.probe.streams.items():
             self.guesser.add(self._slot(name, H), Rank.LAST, partial(_h_at_room_temperature, stream))
+            if self._slot(name, H) not in self.pinned:
+                self.guesser.vetoes[self._slot(name, H)] = partial(_require_state, stream)
             composition = stream.fluid.composition
             for offset, key in enumerate(composition, Z):
                 share = stream.fluid.given_composition.get(
@@ -192,6 +197,10 @@ def _between(lower: Sequence[float], upper: Sequence[float], ratio: float) -> fl
 
 def _converted(convert: Callable[[float], float], estimate: Formula) -> float:
     return convert(estimate())
+
+
+def _require_state(stream: Stream, h: float) -> None:
+    stream.at(h=h)
 
 
 def _h_at_room_temperature(stream: Stream) -> float:

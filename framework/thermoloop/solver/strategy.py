@@ -11,13 +11,13 @@ from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, Pla
 from thermoloop.solver import diagnosis, rescue
 from thermoloop.solver.block import Block, TrialError
 from thermoloop.solver.equation import StructureChanged
-from thermoloop.solver.newton import Stall, log, newton, resume
+from thermoloop.solver.newton import Stall, log, newton, resume, stall_at
 from thermoloop.solver.system import System
 
 #: Scattered starting points tried on a block that stalls; large blocks get a single one.
 RESTARTS = 8
 #: Further cold solves, from scattered points, when the first finds a solution that is not valid.
-OTHER_ROOTS = 2
+OTHER_ROOTS = 6
 MAX_ANALYSES = 8
 MAX_CONTINUATION_STEPS = 40
 
@@ -32,11 +32,14 @@ def solve(
     if start is not None:
         if not loaded:
             system.load(start)
-        system.give(given)
-        with suppress(PlantError, Stall, TrialError):
+            system.trend.forget()
+        system.trend.predict(system.give(given))
+        try:
             _settle(system, _warm)
             return system.validity.review(system.undetermined) if checked else []
-        log.debug("the warm start failed; starting cold")
+        except (PlantError, Stall, TrialError):
+            log.debug("the warm start failed; starting cold")
+    system.trend.forget()
     try:
         return _solve_cold(system, given)
     except PlantError as error:
@@ -64,7 +67,7 @@ def _solve_cold(system: System, given: Mapping[str, float]) -> list[str]:
         for seed in range(1, OTHER_ROOTS + 1) if any(block.tears for block in system.blocks) else ():
             log.debug("that solution is not valid; looking for another")
             with suppress(PlantError):
-                _settle(system, partial(_cold, seed=100 * seed))
+                _settle(system, partial(_cold, seed=100 + seed))
                 return system.validity.review(system.undetermined)
         raise
 
@@ -119,8 +122,9 @@ def _announce(system: System, block: Block) -> None:
 
 
 def _solve_block(system: System, block: Block, known: set[int], seed: int) -> None:
-    stalls = []
-    for attempt in _attempts(system, block, known, seed):
+    first = _guessed(system, block, known, seed)
+    stalls: list[Stall] = []
+    for attempt in _attempts(system, block, known, first, thorough=not seed):
         try:
             attempt()
         except Stall as stall:
@@ -130,28 +134,32 @@ def _solve_block(system: System, block: Block, known: set[int], seed: int) -> No
                 raise StructureChanged from None
         else:
             return
+    # The start competes too, so that a limit far from any solution is not taken for the reason.
+    stalls.append(stall_at(block, first))
     # The torn form's residuals are comparable between attempts, and are the ones that users can read.
     torn = [stall for stall in stalls if stall.block is block and stall.misses]
     raise min(torn or stalls, key=lambda stall: (round(stall.distance, 2), stall.wall is None, stall.distance))
 
 
-def _attempts(system: System, block: Block, known: set[int], seed: int) -> Iterator[Callable[[], object]]:
-    def guessed(target: Block, scatter: int) -> list[float]:
-        estimates = system.guesser.estimate(target.tears, known, scatter)
-        return [estimates[slot] for slot in target.tears]
+def _guessed(system: System, block: Block, known: set[int], seed: int) -> list[float]:
+    estimates = system.guesser.estimate(block.tears, known, seed)
+    return [estimates[slot] for slot in block.tears]
 
-    first = guessed(block, seed)
+
+def _attempts(
+    system: System, block: Block, known: set[int], first: list[float], thorough: bool
+) -> Iterator[Callable[[], object]]:
     yield partial(newton, block, first)
-    if seed:
+    if not thorough:
         return
     large = len(block.tears) > 30
     if not large:
         yield partial(rescue.scan if len(block.tears) == 1 else rescue.follow_path, block, first)
     if len(block.slots) > len(block.tears):
         untorn = system.untorn(block)
-        yield partial(newton, untorn, guessed(untorn, 0))
-    for scatter in range(1, 2 if large else RESTARTS + 1):
-        yield partial(newton, block, guessed(block, scatter))
+        yield partial(newton, untorn, _guessed(system, untorn, known, 0))
+    for seed in range(1, 2 if large else RESTARTS + 1):
+        yield partial(newton, block, _guessed(system, block, known, seed))
 
 
 def _explain(system: System, block: Block, known: set[int], failure: TrialError | Stall) -> PlantError:

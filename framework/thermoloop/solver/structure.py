@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 from itertools import accumulate, chain
@@ -89,6 +89,14 @@ def _reach(start: Iterable[int], following: Callable[[int], Iterable[int]]) -> s
 def dependent_values(equations: Sequence[Equation], slots: Sequence[int], given: Collection[int]) -> list[int]:
     """Given slots that the balances of one block tie together at any state, like the three duties of a cycle."""
     algebraic = [equation for equation in equations if equation.algebra]
+    inside = set(slots)
+    # An equation that has an unknown to itself is independent of the others.
+    while True:
+        uses = Counter(slot for equation in algebraic for slot in equation.reads & inside)
+        entangled = [equation for equation in algebraic if all(uses[slot] > 1 for slot in equation.reads & inside)]
+        if len(entangled) == len(algebraic):
+            break
+        algebraic = entangled
     if not 2 <= len(algebraic) <= 200:
         return []
     columns = sorted(set().union(*(equation.reads for equation in algebraic)))
@@ -100,7 +108,7 @@ def dependent_values(equations: Sequence[Equation], slots: Sequence[int], given:
         for slot, slope in _slopes(equation, values).items():
             gradients[row, place[slot]] = slope
     left, strengths, _ = np.linalg.svd(gradients[:, [place[slot] for slot in slots if slot in place]])
-    if strengths[-1] > 1e-10:
+    if len(strengths) == len(algebraic) and strengths[-1] > 1e-10:
         return []
     combined = left[:, -1] @ gradients
     return [slot for slot in columns if abs(combined[place[slot]]) > 1e-8 and slot in given] or [

@@ -18,6 +18,7 @@ from thermoloop.solver.starting import StartingRules
 from thermoloop.solver.structure import Structure, dependent_values, partition
 from thermoloop.solver.tearing import Tearing, tear
 from thermoloop.solver.tracing import Trace
+from thermoloop.solver.trend import Trend
 from thermoloop.solver.validity import Validity
 
 # How many scattered points are traced before a fault in the structure is believed.
@@ -59,6 +60,9 @@ class System:
         self.blocks: list[Block] = []
         self.undetermined: frozenset[int] = frozenset()
         self.analysed = False
+        #: Set when a branch has read something undetermined. That must not hold for other values.
+        self.spent = False
+        self.trend = Trend(self.live, ())
         self._branching: list[Equation] = []
         #: The result whose values the live objects hold, if any.
         self.holder: object = None
@@ -69,11 +73,19 @@ class System:
     def is_of_stream(self, slot: int) -> bool:
         return slot < self._stream_slots
 
-    def give(self, values: Mapping[str, float]) -> None:
-        x, put, slot_of = self.live.x, self.live.put, self.slot
+    def is_needed(self, slot: int) -> bool:
+        """Whether a result would be no result without it: it belongs to a stream, or is in a balance."""
+        variable = self.variables[slot]
+        return self.is_of_stream(slot) or bool(variable.heat or variable.energy or variable.mass)
+
+    def give(self, values: Mapping[str, float]) -> list[tuple[int, float]]:
+        """Set the given values, and return the slots that changed with their former values."""
+        x, put, slot_of, fresh = self.live.x, self.live.put, self.slot, not self.analysed
+        changed = []
         for name, value in values.items():
             slot = slot_of[name]
-            if x[slot] != value or not self.analysed:
+            if x[slot] != value or fresh:
+                changed.append((slot, x[slot]))
                 put(slot, value)
         for row in self._conditions:
             left, right = sum_sides(row, x)
@@ -82,6 +94,7 @@ class System:
                     f"these values do not add up around a loop or across parallel branches; set one to "
                     f'"free", here or on another branch: {listed(sorted(self.given[slot] for slot in row))}'
                 )
+        return changed
 
     def load(self, values: Mapping[int, float] | list[float], slots: Iterable[int] | None = None) -> None:
         """Set unknowns, by default all, from values by slot."""
@@ -98,7 +111,8 @@ class System:
         for trace in self._traces:
             if trace.relation.finds and trace.relation.formula:
                 guesser.add_formula(self.slot[trace.relation.finds], trace, partial(trace.relation.formula, self.probe))
-        self._offer_formulas(guesser, self._algebraic)
+        # Short equations first: a header's balance reads every branch.
+        self._offer_formulas(guesser, sorted(self._algebraic, key=lambda equation: len(equation.reads)))
         StartingRules(guesser, self.layout, self.root, set(self.given.values())).add_all()
         return guesser
 
@@ -122,12 +136,13 @@ class System:
         for seed in range(1, SECOND_LOOKS + 2):
             traced = [equation for trace in self._traces for equation in trace.equations()]
             structure = partition(self._algebraic + traced, self.unknowns)
-            sound = not structure.surplus and not any(map(self.is_of_stream, structure.undetermined))
+            sound = not structure.surplus and not any(map(self.is_needed, structure.undetermined))
             broken = [trace for trace in self._traces if trace.error and not trace.relation.finds]
             if (sound and not broken) or seed > SECOND_LOOKS:
                 break
             self.guess_all(seed)
             self.retrace()
+        self.spent |= not sound or (bool(self.blocks) and structure.undetermined != self.undetermined)
         if not sound:
             raise diagnosis.misfit(self, structure, broken)
         self._require_metrics(structure)
@@ -153,6 +168,7 @@ class System:
             else:
                 tearings.append(tearing)
         self.blocks = [Block(tearing, self.live, self.variables) for tearing in tearings]
+        self.trend = Trend(self.live, [slot for block in self.blocks for slot in block.tears])
         self._branching = [equation for block in self.blocks for equation in block.equations if equation.branches]
         self.undetermined = frozenset(structure.undetermined)
         self.live.forget(self.undetermined)

@@ -10,6 +10,7 @@ from thermoloop.model.declare import Variable
 from thermoloop.solver.balances import H, P
 from thermoloop.solver.binding import Live, is_undetermined
 from thermoloop.solver.blame import blame
+from thermoloop.solver.block import typical
 from thermoloop.solver.layout import Layout
 from thermoloop.units import bar, worded
 
@@ -67,6 +68,14 @@ class Validity:
                         f"to {bar(x[outlet])}"
                     )
                 )
+        for owner, method, check in self._checks:
+            try:
+                if said := check():
+                    for warning in [said] if isinstance(said, str) else said:
+                        warnings.append(f"{owner}: {warning}")
+            except Exception as error:
+                if not is_undetermined(error):
+                    faults.append(blame(self._layout, owner, f"check '{method}'", error))
         for stream in self._streams:
             try:
                 if warning := stream.fluid.check(stream.state):
@@ -76,14 +85,6 @@ class Validity:
             except AttributeError as error:
                 if not is_undetermined(error):
                     raise
-        for owner, method, check in self._checks:
-            try:
-                if said := check():
-                    for warning in [said] if isinstance(said, str) else said:
-                        warnings.append(f"{owner}: {warning}")
-            except Exception as error:
-                if not is_undetermined(error):
-                    faults.append(blame(self._layout, owner, f"check '{method}'", error))
         outside = [limit for limit in self._limits if not limit[1] <= x[limit[0]] <= limit[2]]
         if outside:
             faults += self._bound_faults(outside, unknown)
@@ -111,7 +112,8 @@ class Validity:
             name, variable, value = self._names[own_slot], self._variables[own_slot], x[slot]
             if slot in unknown:
                 continue
-            if not (must_be := variable.violation(value, ROUNDING * largest[variable.unit])):
+            margin = ROUNDING * max(largest[variable.unit], 0.01 * abs(typical(variable)))
+            if not (must_be := variable.violation(value, margin)):
                 self._live.put(slot, min(max(value, low), high))
             elif name.endswith(".m") and name[:-2] in self._live.streams:
                 yield InfeasibleError(f"{name[:-2]}: the flow would be negative ({value:.4g} kg/s)")

@@ -20,7 +20,7 @@ from thermoloop import (
     whole_number,
     worded,
 )
-from thermoloop_plugins.basic.profile import Path, Profile, profile
+from thermoloop_plugins.basic.profile import Path, Profile, profile, require_no_cross
 
 USUAL_APPROACH = 8.0
 
@@ -113,8 +113,7 @@ class HeatExchanger(TwoStreamExchanger):
                 f"heat would pass from the cold side to the hot side: {-self.duty:.4g} W, with hot_in at "
                 f"{worded(self.hot_in.T, 'K')} and cold_in at {worded(self.cold_in.T, 'K')}"
             )
-        hot, cold = self._paths()
-        profile(hot, cold, self.slices).require_no_cross(hot, cold)
+        require_no_cross(*self._paths(), self.slices)
 
     def _paths(self) -> tuple[Path, Path]:
         return Path(self.hot_out, self.hot_in), Path(self.cold_in, self.cold_out)

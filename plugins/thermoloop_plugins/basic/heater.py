@@ -7,7 +7,7 @@ import attrs
 
 from thermoloop import Component, Equal, Hint, Stream, check, equation, output, port_in, port_out, variable
 from thermoloop_plugins.basic.heat_exchanger import USUAL_APPROACH
-from thermoloop_plugins.basic.profile import Fixed, Path, profile
+from thermoloop_plugins.basic.profile import Fixed, Path, profile, require_no_cross
 
 
 @attrs.frozen(kw_only=True)
@@ -40,8 +40,7 @@ class _OneStreamExchanger(Component):
     @check
     def no_cross(self) -> None:
         if hasattr(self, "T_external"):
-            hot, cold = self._paths()
-            profile(hot, cold).require_no_cross(hot, cold)
+            require_no_cross(*self._paths())
 
     def _paths(self) -> tuple[Path | Fixed, Path | Fixed]:
         external = Fixed(self.T_external)

@@ -111,15 +111,6 @@ class Profile(NamedTuple):
             slope -= width / (a * b)
         return inverse, slope
 
-    def require_no_cross(self, hot: Path | Fixed, cold: Path | Fixed) -> None:
-        if self.pinch < -CROSS_TOLERANCE:
-            position = self.positions[self.differences.index(self.pinch)]
-            place = {0.0: "at the cold end", 1.0: "at the hot end"}.get(position, "inside")
-            raise InfeasibleError(
-                f"temperature cross {place}: heat would have to pass from {worded(hot.T(position), 'K')} "
-                f"to {worded(cold.T(position), 'K')}"
-            )
-
 
 def profile(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> Profile:
     """Cut at every phase boundary, and also into `slices` of equal duty."""
@@ -130,6 +121,19 @@ def profile(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> Profile:
     zones = Profile(positions, [hot.T(position) - cold.T(position) for position in positions])
     weight = max(hot.supercritical(), cold.supercritical())
     return _refined(zones, hot, cold, weight) if weight else zones
+
+
+def require_no_cross(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> None:
+    if min(hot.cuts.values()) >= max(cold.cuts.values()):
+        return
+    zones = profile(hot, cold, slices)
+    if zones.pinch < -CROSS_TOLERANCE:
+        position = zones.positions[zones.differences.index(zones.pinch)]
+        place = {0.0: "at the cold end", 1.0: "at the hot end"}.get(position, "inside")
+        raise InfeasibleError(
+            f"temperature cross {place}: heat would have to pass from {worded(hot.T(position), 'K')} "
+            f"to {worded(cold.T(position), 'K')}"
+        )
 
 
 def _refined(zones: Profile, hot: Path | Fixed, cold: Path | Fixed, weight: float) -> Profile:

@@ -48,4 +48,4 @@ class Separator(Component):
     def hints(self) -> Iterable[Hint]:
         yield Hint(self.liquid, "x", lambda: 0.0)
         yield Hint(self.vapour, "x", lambda: 1.0)
-        yield Hint(self.inlet, "x", lambda: 0.5, rough=True)
+        yield Hint(self.inlet, "x", lambda: 0.5)

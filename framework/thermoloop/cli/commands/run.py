@@ -24,9 +24,7 @@ def command(
     verbose: options.VerboseOption = False,
 ) -> None:
     """Solve a plant and print its states, duties and metrics."""
-    with reporting_errors(plugins, as_json):
-        if verbose:
-            options.show_solver_log()
+    with reporting_errors(plugins, as_json), options.solver_log(verbose):
         wanted = pictures.Pictures(report, overwrite, figures, figure_format)
         loaded = load(plant)
         dead_state = {"exergy.T": loaded.given.get("exergy.T", T_STANDARD)} if exergy else {}

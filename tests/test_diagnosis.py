@@ -1,0 +1,159 @@
+"""A plant that cannot run says why."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import attrs
+import pytest
+
+import reference
+import thermoloop as tl
+
+
+@pytest.fixture
+def cycle():
+    return tl.load("simple-cycle")
+
+
+def named_in(error, candidates):
+    return {name for name in candidates if name in str(error.value)}
+
+
+def test_too_many_values_lists_those_that_conflict(cycle):
+    with pytest.raises(tl.InputError, match="too many") as error:
+        cycle.solve({"suction.m": 0.3})
+    conflict = named_in(error, cycle.solve())
+    assert {"suction.m", "evaporator.duty", "liquid.subcooling", "suction.T_dew"} <= conflict
+    assert "compressor.eta_s" not in conflict
+    for name in conflict - {"suction.T", "liquid.T", "suction.s", "liquid.s"}:
+        cycle.check({"suction.m": 0.3, name: "free"})
+
+
+def test_one_flow_given_twice(cycle):
+    with pytest.raises(tl.InputError, match=r"too many.*feed\.m, liquid\.m"):
+        cycle.check({"evaporator.duty": "free", "feed.m": 1, "liquid.m": 1})
+
+
+def test_too_few_values_lists_what_would_help(cycle):
+    with pytest.raises(tl.InputError, match=r"too few.*Give 1 more") as error:
+        cycle.solve({"evaporator.duty": "free"})
+    offered = named_in(error, [*cycle.solve(), "compressor.eta_vol", "compressor.swept_volume_rate"])
+    assert {"evaporator.duty", "compressor.power", "condenser.duty"} <= offered
+    for name in offered:
+        cycle.check({"evaporator.duty": "free", name: 1.0})
+    with pytest.raises(tl.InputError, match=r"Give 2 more.*T_bubble"):
+        cycle.solve({"evaporator.duty": "free", "liquid.T_bubble": "free"})
+
+
+@pytest.mark.parametrize("power", [15e3, 20e3])
+def test_all_three_duties_depend_on_each_other(cycle, power):
+    values = {"liquid.T_bubble": "free", "liquid.subcooling": "free", "condenser.duty": 65e3, "compressor.power": power}
+    with pytest.raises(
+        tl.InputError, match=r"depend on each other: compressor\.power, condenser\.duty, evaporator\.duty\."
+    ):
+        cycle.check(values)
+
+
+@pytest.mark.parametrize("T", [263.15, 265])
+def test_temperature_and_pressure_of_a_wet_stream_depend_on_each_other(cycle, T):
+    with pytest.raises(tl.PlantError, match=r"feed"):
+        result = cycle.solve({"liquid.subcooling": "free", "feed.T": T})
+        raise AssertionError(result["feed.x"])
+
+
+@pytest.mark.parametrize(
+    ("system", "values", "message"),
+    [
+        ("simple-cycle", {"suction.T_dew": "50 degC"}, r"compressor: it would have to lower the pressure, from 13\.179 bar to 10\.166 bar; valve: .* raise"),
+        ("simple-cycle", {"liquid.T_bubble": "110 degC"}, r"liquid: R134a cannot be saturated at 110\.00 degC, above its critical temperature of 101\.06"),
+        ("simple-cycle", {"suction.fluid": "CO2", "liquid.T_bubble": "0 degC", "suction.T_dew": "-70 degC"}, "suction: .* below its triple point"),
+        ("simple-cycle", {"evaporator.T_external": "-5 degC"}, r"evaporator: temperature cross at the hot end: .* -5\.00 degC to -3\.00 degC"),
+        ("simple-cycle", {"compressor.eta_s": "free", "compressor.power": "5 kW"}, r"compressor\.eta_s would be 2\.3\d+, but must be between 0 and 1"),
+        ("ammonia-chiller", {"water_out.T": "20 degC"}, r"water_in: the flow would be negative \(-"),
+        ("ammonia-chiller", {"brine_out.T": "-25 degC"}, r"brine_out: the brine freezes.*-25\.00 degC.*-18\.84 degC"),
+        ("ammonia-chiller", {"brine_in.fluid": "water", "brine_in.T": "3 degC"}, "brine_out: Water would be at -8.00 degC, below its triple point"),
+        ("organic-rankine", {"evaporator.pinch": "free", "vapour.m": 14}, "evaporator: temperature cross inside"),
+        ("transcritical-co2", {"flashed.p": "80 bar"}, "receiver: .* above its critical pressure"),
+    ],
+)  # fmt: skip
+def test_infeasible_plants_name_the_place_and_the_numbers(system, values, message):
+    with pytest.raises(tl.InfeasibleError, match=message):
+        tl.load(system).solve(values)
+
+
+def test_liquid_at_the_compressor_is_a_warning(cycle):
+    result = cycle.solve({"suction.superheat": "free", "suction.x": 0.9})
+    assert result.warnings == ["compressor: liquid at the inlet: 10.0% of the flow"]
+
+
+@pytest.mark.parametrize(
+    ("system", "values", "suggestion"),
+    [
+        ("ammonia-chiller", {"water_in.T": 35}, "35 degC"),
+        ("ammonia-chiller", {"water_in.T": "35"}, "35 degC"),
+        ("ammonia-chiller", {"water_in.p": 10}, "10 bar"),
+        ("ammonia-chiller", {"brine_in.p": 3}, "3 bar"),
+        ("simple-cycle", {"suction.T_dew": -10}, "-10 degC"),
+        ("simple-cycle", {"suction.fluid": "R290", "suction.T_dew": "free", "suction.p": 3}, "3 bar"),
+        ("transcritical-co2", {"discharge.p": 92}, "92 bar"),
+    ],
+)
+def test_bare_numbers_are_si(system, values, suggestion):
+    with pytest.raises(tl.InputError, match=f'(?i)bare numbers are SI; did you mean "{suggestion}"'):
+        tl.load(system).solve(values)
+
+
+def test_a_failed_solve_leaves_nothing_behind():
+    plant = reference.plant("ammonia_chiller_offdesign")
+    first = plant.solve()
+    expected = dict(reference.plant("ammonia_chiller_offdesign").solve({"water_in.T": 295.0}))
+    for bad in ({"brine_in.T": 250.0}, {"water_in.T": 420.0}, {"water_in.m": 1e-4}, {"water_in.T": 20.0}):
+        with pytest.raises(tl.PlantError):
+            plant.solve(bad, start=first)
+        for start in (None, first):
+            assert dict(plant.solve({"water_in.T": 295.0}, start=start)) == pytest.approx(expected, rel=1e-6, abs=1e-6)
+    assert first["plant.COP_cooling"] == reference.expected("ammonia_chiller_offdesign")["plant.COP_cooling"]
+
+
+@attrs.frozen(kw_only=True)
+class Hopeless(tl.Component):
+    y: float = tl.variable("1", "A number with a negative square")
+    crashes: bool = tl.option("Whether it crashes", default=False)
+
+    @tl.equation
+    def impossible(self):
+        return self.y**2 + {False: 1}[self.crashes], 0.0
+
+
+def test_no_solution_names_the_worst_equation():
+    with pytest.raises(
+        tl.ConvergenceError, match=r"part\.y.*Worst equations: part \(equation 'impossible'\): 1 against 0"
+    ):
+        tl.Plant().add("part", Hopeless).solve()
+
+
+def test_a_crash_in_a_plugin_names_plugin_component_and_equation():
+    with pytest.raises(
+        tl.PlantError, match=r"part: the equation 'impossible' .* plugin '.*test_diagnosis', raised KeyError"
+    ) as error:
+        tl.Plant().add("part", Hopeless, crashes=True).solve()
+    assert isinstance(error.value.__cause__, KeyError)
+
+
+def test_plants_and_results_pickle():
+    plant = reference.plant("ammonia_chiller_offdesign")
+    result = plant.solve({"suction.fluid": "R290"})
+    plant_copy, result_copy = pickle.loads(pickle.dumps((plant, result)))
+    assert dict(result_copy) == pytest.approx(dict(result), rel=1e-9, abs=1e-9)
+    again = plant_copy.solve({"suction.fluid": "R290"}, start=result_copy)
+    assert again["plant.COP_cooling"] == pytest.approx(result["plant.COP_cooling"])
+
+
+def test_threads_solve_one_plant_at_once():
+    plant = reference.plant("ammonia_chiller_offdesign")
+    start = plant.solve()
+    cases = [{"water_in.T": 285 + index / 10, "suction.fluid": ("R717", "R32")[index % 3 == 0]} for index in range(200)]
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(lambda values: plant.solve(values, start=start), cases))
+    expected = [plant.solve(values)["discharge.T"] for values in cases]
+    assert [result["discharge.T"] for result in results] == pytest.approx(expected, abs=1e-5)
