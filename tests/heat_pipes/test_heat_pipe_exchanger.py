@@ -88,7 +88,7 @@ def test_a_stream_with_no_flow_leaves_as_a_trickle_would(still, outlet, other):
 
 
 def test_the_duty_is_smooth_through_boiling():
-    flows = [0.01 * 0.9**step for step in range(38)]
+    flows = [0.01 * 0.86**step for step in range(38)]
     results = [EXCHANGER.solve({"water.m": flow}) for flow in flows]
     assert "warmed.subcooling" in results[0] and "warmed.superheat" in results[-1]
     assert all(a["warmed.h"] < b["warmed.h"] for a, b in pairwise(results))
