@@ -38,7 +38,7 @@ def draw_course(history: History, name: str, units: UnitSystem) -> Canvas:
     for time, _ in events:
         plot.line([(time / seconds, bottom), (time / seconds, top)], FAINT, 0.7, linestyle=(0, (2, 2)), zorder=1)
     for time, event in events if len(events) <= MOST_NAMED_EVENTS else ():
-        label = [Line(brief(event.rpartition(".")[2], 18), MUTED, TINY)]
+        label = [Line(brief(event.rpartition(": ")[2], 20), MUTED, TINY)]
         plot.note(label, [(time / seconds, top)], (-1 - 1j, 1 - 1j), 2.5)
     return canvas
 

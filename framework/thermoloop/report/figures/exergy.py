@@ -10,17 +10,16 @@ from thermoloop.report.figures.style import ACCENT, FAINT, HOT, INK, NORMAL, SMA
 from thermoloop.report.wording import converter, reading
 from thermoloop.solver.result import Result
 
-MOST_BARS, BAR_PITCH = 10, 20.0
+MOST_BARS, MOST_ALIKE, BAR_PITCH = 10, 6, 20.0
 
 
 def draw_exergy(result: Result, units: UnitSystem) -> Canvas:
     fuel = result["plant.exergy_fuel"]
-    destroyed = sorted(((result[f"{name}.exergy_destruction"], name) for name in result.plant.components), reverse=True)
-    destroyed = [(value, name) for value, name in destroyed if abs(value) > 1e-7 * fuel]
+    destroyed = _destruction(result, 1e-7 * fuel)
     bars = [("useful product", result["plant.exergy_product"], ACCENT, "")]
-    bars += [(fitted(name, 130, NORMAL), value, HOT, name) for value, name in destroyed[:MOST_BARS]]
+    bars += [(fitted(label, 130, NORMAL), value, HOT, name) for value, label, name in destroyed[:MOST_BARS]]
     if rest := destroyed[MOST_BARS:]:
-        bars.append((f"{len(rest)} more components", sum(value for value, _ in rest), HOT, ""))
+        bars.append(("all others", sum(value for value, _, _ in rest), HOT, ""))
     bars.append(("lost to surroundings", result["plant.exergy_loss"], FAINT, ""))
     labels, values, _, _ = zip(*bars, strict=True)
     power, unit = converter("W", units, fuel)
@@ -37,3 +36,16 @@ def draw_exergy(result: Result, units: UnitSystem) -> Canvas:
     axes.locator_params(axis="x", nbins=6)
     axes.set(ylim=(len(bars) - 0.4, -0.6), xlim=(power(min(0, *values)), 1.42 * power(max(values))))
     return canvas
+
+
+def _destruction(result: Result, least: float) -> list[tuple[float, str, str]]:
+    """From the greatest: the exergy destroyed, a label, and the component. Many of one type count together."""
+    by_type: dict[str, list[tuple[float, str, str]]] = {}
+    for name, cls in result.plant.components.items():
+        if abs(value := result[f"{name}.exergy_destruction"]) > least:
+            by_type.setdefault(cls.declaration().name, []).append((value, name, name))
+    entries = []
+    for kind, alike in by_type.items():
+        together = sum(value for value, _, _ in alike), f"{len(alike)} × {kind}", ""
+        entries += [together] if len(alike) > MOST_ALIKE else alike
+    return sorted(entries, reverse=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from itertools import pairwise
 from typing import Any
 
 from matplotlib.figure import Figure as Canvas
@@ -75,6 +74,9 @@ def _draw(parts: Network, wording: Wording) -> Canvas:
     pen = Pen(axes, axes.transData)
     for run in drawn.runs:
         _pipe(pen, run, key)
+    for at, run in drawn.crossings():
+        pen.line([at - 4.5, at + 4.5], PAPER, 3.0, 2.1)
+        tag(pen.line([at - 1.5j, at + 1.5j], key.colour(run.like), 2.0, 2.2), [key.numbers[run.like]])
     for body in drawn.bodies:
         _body(pen, body, wording.plant)
     for label in lettering.labels:
@@ -95,15 +97,9 @@ def _pipe(pen: Pen, run: Run, key: StreamKey) -> None:
     colour, numbers = key.colour(run.like), [key.numbers[run.stream]] if run.stream else []
     way = grid.direction(*run.points[-2:])
     points = [*run.points[:-1], run.points[-1] - way * (ARROW - 1) * run.arrow]
-    # The white edge breaks a line that this one crosses, and is something wide enough to point at.
-    for a, b in pairwise(points):
-        upright = a.real == b.real
-        if abs(b - a) > 14 and run.arrow:
-            inset = 6 * grid.direction(a, b)
-            tag(pen.line([a + inset, b - inset], PAPER, 8, 1 + upright), numbers, tip=run.stream or "")
-        if upright:
-            tag(pen.line([a, b], colour, 2.0, 2.5), numbers)
-    tag(pen.line(points, colour, 2.0, 1.5), numbers, tip=run.stream or "")
+    # The unseen line is wide enough to point at.
+    tag(pen.line(points, colour, 9.0), numbers, tip=run.stream or "").set_alpha(0)
+    tag(pen.line(points, colour, 2.0), numbers, tip=run.stream or "")
     if run.arrow:
         tag(pen.arrowhead(run.points[-1], way, colour), numbers)
 

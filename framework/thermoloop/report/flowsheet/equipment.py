@@ -5,6 +5,7 @@ The headings are those of a log p-h diagram: up with pressure, and to the right 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from itertools import cycle
 
@@ -19,6 +20,8 @@ from thermoloop.solver.result import Result
 
 # In kg/m3. A machine that draws anything lighter is a fan, not a pump.
 _LIGHTEST_LIQUID = 60.0
+_MOTIVE = re.compile("motive|primary|driv")
+_DRUMS = ("vessel", "receiver", "accumulator", "drum", "tank")
 
 
 @attrs.frozen
@@ -69,6 +72,8 @@ def equipment(plant: Flowsheet, name: str, result: Result | None, looped: Collec
     if any(port.many for port in declared.ports.values()) and not main.energy and len(declared.ports) == 2:
         return Equipment(symbols.JUNCTION, dict.fromkeys(declared.ports, symbols.JUNCTION.nozzles[0]))
     symbol, heading, heat = _in_line(declared, main, _density(plant, name, main.inlets[:1], result))
+    if symbol is symbols.EJECTOR:
+        main = attrs.evolve(main, inlets=tuple(sorted(main.inlets, key=lambda port: not _MOTIVE.search(port))))
     if len(declared.ports) > 2:
         symbol = attrs.evolve(symbol, poses=symbols.TURNED_OR_MIRRORED)
     # Only in a loop is there a high side and a low side.
@@ -96,7 +101,8 @@ def _in_line(declared: Declaration, side: Side, density: float | None) -> tuple[
         return (symbols.coil("cold"), EAST, ("in",)) if warms else (symbols.coil("hot"), WEST, ("out",))
     if len(declared.ports) == 2 and "length" in declared.quantities:
         return symbols.PIPE, 0, ()
-    return symbols.DRUM if len(declared.ports) == 2 and "volume" in declared.quantities else symbols.BOX, 0, ()
+    holds = "volume" in declared.quantities or any(word in declared.name for word in _DRUMS)
+    return symbols.DRUM if holds and len(declared.ports) == 2 else symbols.BOX, 0, ()
 
 
 def _vessel(plant: Flowsheet, name: str, side: Side, result: Result | None) -> Equipment:

@@ -95,6 +95,8 @@ class Lettering:
         self._middle = Box.around(sheet.points()).centre
         # A badge sits on its pipe, so it has a room of its own, without pipes.
         self.room, self._badge_room = Room(), Room()
+        # Labels that nearly touch read as one.
+        self._near_labels = Room()
         for body in sheet.bodies:
             self._take(Box.around(body.box.corners, 1.5))
             for arrow in body.heat_arrows:
@@ -124,11 +126,17 @@ class Lettering:
         clashes = self.room.clashes([label.box for _, label in options])
         if badges := [label.badge for _, label in options if label.badge]:
             clashes = [a + b for a, b in zip(clashes, self._badge_room.clashes(badges), strict=True)]
-        best = min(range(len(options)), key=lambda i: options[i][0] + (_CLASH + clashes[i] if clashes[i] else 0))
+        near = self._near_labels.clashes([label.box for _, label in options])
+        costs = [
+            taste + 1.5 * bool(close) + (_CLASH + clash if clash else 0)
+            for (taste, _), clash, close in zip(options, clashes, near, strict=True)
+        ]
+        best = costs.index(min(costs))
         label = options[best][1]
         if clashes[best]:
             self.crowded.update(cells)
         self.labels.append(label)
+        self._near_labels.take(Box.around(label.box.corners, 11))
         self._take(Box.around(label.box.corners, 3))
         if label.badge:
             self._take(Box.around(label.badge.corners, 1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import NamedTuple
 
 import attrs
@@ -17,11 +18,12 @@ from thermoloop.solver.result import Result
 
 
 class Stub(NamedTuple):
-    """A stream that enters or leaves the plant at a part."""
+    """A stream that enters or leaves the plant at a part, perhaps `through` a fan or a pump that is drawn on it."""
 
     stream: str
     nozzle: Nozzle
     enters: bool
+    through: Part | None = None
 
 
 @attrs.define(eq=False)
@@ -86,14 +88,16 @@ def network(plant: Flowsheet, key: StreamKey, result: Result | None) -> Network:
             return Joint(Part("", Equipment(symbols.OUTSIDE, {})), symbols.OUTSIDE.nozzles[0])
         return Joint(parts[end.component], parts[end.component].equipment.nozzles[end.port])
 
+    links = {name: plant.streams[name] for name in key.numbers if name not in hidden}
+    users = Counter(joint(end) for link in links.values() for end in (link.source, link.target) if end)
     pipes = []
-    for stream in (name for name in key.numbers if name not in hidden):
-        link = plant.streams[stream]
+    for stream, link in links.items():
         inside = None if link.source and link.target else link.source or link.target
-        if inside and not plant.components[inside.component].declaration().ports[inside.port].many:
+        if inside and joint(inside).nozzle.facing and users[joint(inside)] == 1:
             parts[inside.component].stubs.append(Stub(stream, joint(inside).nozzle, link.source is None))
         else:
             pipes.append(Pipe(stream, stream, joint(link.source), joint(link.target)))
+    pipes = [pipe for pipe in pipes if not _made_stub(pipe, parts)]
     for group in groups:
         pipes = _with_bank(group, parts, pipes)
     pipes.sort(key=lambda pipe: key.numbers[pipe.like])
@@ -101,10 +105,24 @@ def network(plant: Flowsheet, key: StreamKey, result: Result | None) -> Network:
     return Network(list(dict.fromkeys([*parts.values(), *joined])), pipes)
 
 
+def _made_stub(pipe: Pipe, parts: dict[str, Part]) -> bool:
+    """A machine between the outside and an exchanger's second side stays with that exchanger."""
+    for own, other, enters in ((pipe.target, pipe.source, True), (pipe.source, pipe.target, False)):
+        machine, on_second_side = (
+            other.part,
+            own.nozzle.on_grid.imag > 0 and own.part.equipment.symbol.name == "exchanger",
+        )
+        if on_second_side and machine.equipment.symbol in (symbols.FAN, symbols.PUMP):
+            if len(machine.equipment.nozzles) == 2 and len(machine.stubs) == 1:
+                own.part.stubs.append(Stub(pipe.like, own.nozzle, enters, parts.pop(machine.name)))
+                return True
+    return False
+
+
 def _with_bank(group: Parallel, parts: dict[str, Part], pipes: list[Pipe]) -> list[Pipe]:
     """Branches that are plain chains become the rows of one part. Any others are left to the layout."""
     by_stream = {pipe.stream: pipe for pipe in pipes}
-    rows = [row for branch in group.drawn if (row := _row(branch, by_stream))]
+    rows = [row for branch in group.drawn if (row := _row(branch, parts, by_stream))]
     if len(rows) < 2 or (len(rows) < 3 and len({len(row.parts) for row in rows}) > 1):
         return pipes
     bank = Bank(rows, group.folded, [None, None])
@@ -128,18 +146,19 @@ def _with_bank(group: Parallel, parts: dict[str, Part], pipes: list[Pipe]) -> li
     return pipes
 
 
-def _row(branch: Branch, by_stream: dict[str | None, Pipe]) -> Row | None:
+def _row(branch: Branch, parts: dict[str, Part], by_stream: dict[str | None, Pipe]) -> Row | None:
     pipes = [by_stream[stream] for stream in branch.streams if stream in by_stream]
-    if len(pipes) != len(branch.components) + 1:
+    members = branch.components & parts.keys()
+    if len(pipes) != len(members) + 1:
         return None
     leaving = {pipe.source.part.name: pipe for pipe in pipes}
-    pipe = next(pipe for name, pipe in leaving.items() if name not in branch.components)
+    pipe = next(pipe for name, pipe in leaving.items() if name not in members)
     row = Row([], [pipe.like])
-    while (part := pipe.target.part).name in branch.components:
+    while (part := pipe.target.part).name in members:
         after = leaving.get(part.name)
         if after is None or (pipe.target.nozzle.on_grid, after.source.nozzle.on_grid) != (WEST, EAST):
             return None
         pipe = after
         row.parts.append(part)
         row.streams.append(pipe.like)
-    return row if len(row.parts) == len(branch.components) else None
+    return row if len(row.parts) == len(members) else None

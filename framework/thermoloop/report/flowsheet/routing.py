@@ -44,6 +44,8 @@ class _Router:
         self.low, self.high = complex(min(xs) - 4, min(ys) - 4), complex(max(xs) + 4, max(ys) + 4)
 
     def lay(self, pipe: Pipe, source: Terminal, target: Terminal) -> None:
+        if source == target:  # from a junction back to itself
+            source, target = Terminal(source.at, 1), Terminal(target.at, 1j)
         for point in self._occupied(pipe):
             self.users[point].discard(pipe)
         self.lines[pipe] = [source.at, *self._search(pipe, source, target), target.at]

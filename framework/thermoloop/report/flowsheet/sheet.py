@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import attrs
@@ -18,7 +19,7 @@ from thermoloop.report.flowsheet.symbols import LANE, Pose
 #: The clear space between columns and between rows, and what is added where a label found no room.
 GAP, WIDENING = 62 + 46j, 18.0
 EMPTY_ROOM = 17.0
-STUB, HEAT_ARROW = 44.0, 24.0
+STUB, TO_MACHINE, HEAT_ARROW = 44.0, 74.0, 24.0
 #: The length of pipe between the parts of a bank's row, and the clear space between its rows.
 BANK_GAP = 104 + 52j
 
@@ -75,6 +76,16 @@ class Sheet:
         of_bodies = [point for body in self.bodies for pair in (body.box.corners, *body.heat_arrows) for point in pair]
         return [*of_bodies, *(point for run in self.runs for point in run.points)]
 
+    def crossings(self) -> list[tuple[complex, Run]]:
+        """Where an upright pipe passes over a level one without joining it, and which the upright one is."""
+        spans = [(Box.around(ends), run) for run in self.runs for ends in pairwise(run.points)]
+        return [
+            (complex(upright.left, level.top), run)
+            for upright, run in spans
+            for level, _ in spans
+            if level.left + 1 < upright.left < level.right - 1 and upright.bottom + 1 < level.top < upright.top - 1
+        ]
+
     def include(self, other: Sheet, shift: complex) -> None:
         self.bodies += [body._replace(origin=body.origin + shift) for body in other.bodies]
         self.runs += [run._replace(points=[point + shift for point in run.points]) for run in other.runs]
@@ -130,14 +141,17 @@ def _scale(parts: list[tuple[float, float, float, int]], gap: float) -> Callable
 
 def _single(part: Part, pose: Pose, cell: complex) -> Sheet:
     piece = Sheet([Body(part, 0j, pose, cell)])
-    for stream, nozzle, enters in part.stubs:
-        if turn := grid.aside(nozzle):
-            bend = nozzle.at + 16 * nozzle.facing
-            line = [nozzle.at, bend, bend + STUB * turn]
-        else:
-            line = [nozzle.at, nozzle.at + STUB * nozzle.facing]
-        points = [pose(point) for point in (line[::-1] if enters else line)]
-        piece.runs.append(Run(stream, stream, points, (cell,), 0 if enters else -1))
+    for stream, nozzle, enters, machine in part.stubs:
+        turn = grid.aside(nozzle)
+        line = [nozzle.at, nozzle.at + 16 * nozzle.facing] if turn else [nozzle.at]
+        line.append(line[-1] + (TO_MACHINE if machine else STUB) * (turn or nozzle.facing))
+        points = [pose(point) for point in line]
+        if machine:
+            way = pose(turn)
+            radius = abs(machine.equipment.symbol.nozzles[0].at)
+            piece.include(_single(machine, Pose(-way if enters else way), cell), points[-1] + radius * way)
+        open_end = None if machine else 0 if enters else -1
+        piece.runs.append(Run(stream, stream, points[::-1] if enters else points, (cell,), open_end))
     return piece
 
 
@@ -146,7 +160,8 @@ def _bank(bank: Bank, pose: Pose, cell: complex, crowding: int) -> tuple[Sheet, 
     gap = BANK_GAP + crowding * WIDENING * (1 + 0.7j)
     hanging = Pose(pose.heading, not pose.mirrored)
     rows = [[_single(part, hanging, cell) for part in row.parts] for row in bank.rows]
-    boxes = [[Box.around(piece.points()) for piece in row] for row in rows]
+    # Each part gets as much room on its left as on its right.
+    boxes = [[Box.around(q for p in piece.points() for q in (p, -p.conjugate())) for piece in row] for row in rows]
     reach = max(sum(box.size.real + gap.real for box in row) + gap.real for row in boxes) / 2
     piece, y, rungs = Sheet(), 0.0, []
     for index, row in enumerate(bank.rows):

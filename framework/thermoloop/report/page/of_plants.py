@@ -79,7 +79,7 @@ def plant_sections(result: Result, key: StreamKey, units: UnitSystem, first: str
         Section(
             "Diagrams",
             dict(charts[1:]) | profiles,
-            [summary.compositions(result)],
+            [tables.compositions(result)],
             note=instant + _PROFILES * bool(profiles),
         ),
         _exergy(result, units),

@@ -15,6 +15,9 @@ from thermoloop.report.summary import TextTable
 from thermoloop.solver.relations import datum_shift
 from thermoloop.solver.result import RESIDUAL_NAMES, Result
 
+#: A table with more rows than this scrolls, so its total comes first.
+LONG = 15
+
 
 def inputs(plant: Flowsheet, changes: Mapping[str, Any]) -> list[TextTable]:
     """As they were typed."""
@@ -67,7 +70,8 @@ def energy_balance(result: Result, units: UnitSystem) -> TextTable:
     rows = [[name, what, *cells(max(value, 0), max(-value, 0))] for name, what, value in entries]
     if rows:
         values = [value for _, _, value in entries]
-        rows.append(["total", "", *cells(sum(v for v in values if v > 0), -sum(v for v in values if v < 0))])
+        total = ["total", "", *cells(sum(v for v in values if v > 0), -sum(v for v in values if v < 0))]
+        rows.insert(0 if len(rows) > LONG else len(rows), total)
     unit = shown(0.0, "W", units)[1]
     return TextTable("Energy", ["component", "", f"in\n{unit}", f"out\n{unit}"], rows, frozenset({2, 3}))
 
@@ -96,6 +100,11 @@ def _crossings(result: Result) -> Iterator[tuple[str, str, float]]:
 def closure(result: Result) -> TextTable:
     rows = [[what, f"{result[name]:.1e}"] for what, name in zip(("mass", "energy"), RESIDUAL_NAMES, strict=True)]
     return TextTable("Worst imbalance of any component", ["balance", "share of its flow"], rows, frozenset({1}))
+
+
+def compositions(result: Result) -> TextTable:
+    table = summary.compositions(result)
+    return attrs.evolve(table, rows=[[name, values.replace(" degC", " °C")] for name, values in table.rows])
 
 
 def metrics(result: Result, units: UnitSystem) -> TextTable:
