@@ -45,6 +45,5 @@ EVAPORATOR = tl.loads(
 
 def through(component, stream):
     """One component, `it`, between the streams `a` and `b`."""
-    return tl.loads(
-        f'format = 1\n[components]\nit = {{ {component} }}\n[streams]\na = {{ to = "it", {stream} }}\nb = {{ from = "it" }}'
-    )
+    streams = f'a = {{ to = "it", {stream} }}\nb = {{ from = "it" }}'
+    return tl.loads(f"format = 1\n[components]\nit = {{ {component} }}\n[streams]\n{streams}")

@@ -52,7 +52,7 @@ def test_each_circuit_has_its_own_charge():
             valve_{n} = {{ type = "expansion_valve" }}
             evaporator_{n} = {{ type = "evaporator", duty = 3000 }}"""
         streams += f"""
-            suction_{n} = {{ from = "evaporator_{n}", to = "compressor_{n}", fluid = "{fluid}", T_dew = 275, superheat = 5 }}
+            suction_{n} = {{ from = "evaporator_{n}", to = "compressor_{n}", fluid = "{fluid}", T = 280, x = 1 }}
             hot_{n} = {{ from = "compressor_{n}", to = "condenser_{n}" }}
             liquid_{n} = {{ from = "condenser_{n}", to = "line_{n}", T_bubble = 315, subcooling = 5 }}
             supply_{n} = {{ from = "line_{n}", to = "valve_{n}" }}

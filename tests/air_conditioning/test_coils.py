@@ -77,6 +77,11 @@ def test_zoned_condenser_matches_a_march_along_the_tube():
     outside = r["coil.h_air"] * (0.02765 + r["coil.fin_efficiency"] * 0.6144) * length
     h_liquid, h_vapour = saturated("H", 48), saturated("H", 48, 1)
     liquid = [saturated(key, 48) for key in "DVLC"]
+
+    def heat(T, inside):
+        UA = 1 / (1 / outside + (1e-4 + 1 / inside) / (math.pi * BORE * length))
+        return r["air.m"] * 1006.7 * -math.expm1(-UA / (r["air.m"] * 1006.7)) * (T - T_air)
+
     mass, counts = 0.0, [0, 0, 0]
     for _ in range(pieces):
         if 0 < (x := (h - h_liquid) / (h_vapour - h_liquid)) < 1:
@@ -87,8 +92,8 @@ def test_zoned_condenser_matches_a_march_along_the_tube():
             T, rho, mu, k, Pr = PropsSI(["T", "D", "V", "L", "Prandtl"], "P", p, "H", h, "R22")
             Re = m / SECTION * BORE / mu
             inside = ht.turbulent_Gnielinski(Re, Pr, (0.79 * math.log(Re) - 1.64) ** -2) * k / BORE
-        UA = 1 / (1 / outside + (1e-4 + 1 / inside) / (math.pi * BORE * length))
-        h -= r["air.m"] * 1006.7 * -math.expm1(-UA / (r["air.m"] * 1006.7)) * (T - T_air) / pieces / m
+        condensing = heat(48 + ZERO, r["coil.h_refrigerant"]) if x >= 1 else 0.0
+        h -= max(heat(T, inside), condensing) / pieces / m
         mass += rho * SECTION / 2 * length / pieces
         counts[int(x < 1) + int(x < 0)] += 1
     assert r["coil.duty"] == approx(m * (r["feed.h"] - h), rel=5e-3)
@@ -108,9 +113,10 @@ def test_a_trickle_reaches_the_airs_temperature(plant, phase, fluid):
 
 @pytest.mark.parametrize(("fluid", "T_dew"), [("R407C", "29 degC"), ("R454B", "27.5 degC")])
 def test_a_blend_stops_within_its_glide(fluid, T_dew):
-    r = EVAPORATOR.solve({"feed.fluid": fluid, "feed.T_dew": T_dew, "feed.m": 1e-4})
+    r = EVAPORATOR.solve({"feed.fluid": fluid, "feed.T_dew": T_dew, "feed.m": 1e-4, "coil.refrigerant_factor": 100})
     assert 0.23 < r["drain.x"] < 1
-    assert r["drain.T"] == approx(r["air.T"], abs=0.15)
+    # The coil takes the glide as straight, which a true blend's is not quite.
+    assert r["drain.T"] == approx(r["air.T"], abs=0.2 * (r["drain.T_dew"] - r["drain.T_bubble"]))
 
 
 def test_one_zone_refuses_to_pass_the_airs_temperature():

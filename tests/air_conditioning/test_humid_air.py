@@ -57,6 +57,7 @@ def test_dry_air_has_no_dew_point():
         ({"T_wb": "29 degC"}, "wet bulb T_wb, 29.00 degC, is above the dry bulb"),
         ({"T_wb": "2 degC"}, "below that of perfectly dry air"),
         ({"T_dew": "28 degC"}, "dew point T_dew, 28.00 degC, is above the dry bulb"),
+        ({"T": "free", "T_wb": "19 degC", "T_dew": "20 degC"}, "is above the wet bulb"),
         ({"W": 0.03}, "W is above saturation"),
         ({"W": -0.01}, "a.W"),
         ({"RH": 47}, "47 %"),

@@ -9,6 +9,7 @@ from pytest import approx
 import thermoloop as tl
 from air_conditioning.rigs import ZERO
 from command import thermoloop
+from thermoloop.testing import check_plant
 
 SIZED, CHARGED = tl.load("split-ac"), tl.load("split-ac-charged")
 BOTH = pytest.mark.parametrize("plant", [SIZED, CHARGED], ids=["split-ac", "split-ac-charged"])
@@ -28,6 +29,12 @@ def test_the_command_line_offers_the_names(name):
     answer = json.loads(thermoloop("run", name, "--json").stdout)
     assert set(NAMES.split()) <= answer["values"].keys()
     assert answer["warnings"] == []
+
+
+@BOTH
+@pytest.mark.parametrize("wet_bulb", ["11 degC", "19 degC", "27 degC"])
+def test_every_component_obeys_both_laws(plant, wet_bulb):
+    assert_closes(check_plant(plant, {"room_air.T": "27.5 degC", "room_air.T_wb": wet_bulb}))
 
 
 def test_the_charged_unit_is_the_sized_one():

@@ -163,8 +163,19 @@ class Rating:
         h = self.method.refrigerant_factor * Nu * phase.k / self.coil.d_inner
         inside = self._inside(h)
         uptake, warming = self.surface.dry_uptake(inside), 1 / (self.m * cp)
-        share, heat = _advance(uptake, difference, warming, self.m * (edge.h - start.h) if edge else None, left)
+        wanted = self.m * (edge.h - start.h) if edge else None
+        # Vapour condenses on a cold wall while its bulk is still superheated, so its flux never falls below that
+        # of condensing: over the `tail` of its heat, the difference in effect stays at `floor`.
+        floor = tail = 0.0
+        if edge and wanted and not is_liquid:
+            floor = self._one_zone((0.0, 1.0), edge.T).heat / uptake
+            tail = min(max(self.m * cp * (floor - (self.air.T - edge.T)), wanted), 0.0)
+        share, heat = _advance(uptake, difference, warming, wanted and wanted - tail, left)
         mean_rise = difference - heat / (share * uptake) if share else 0.0
+        if tail and share < left:
+            more_share, more_heat = _advance(uptake, floor, 0.0, tail, left - share)
+            mean_rise += more_share / (share + more_share) * ((heat + more_heat / 2) * warming - mean_rise)
+            share, heat = left if more_heat != tail else share + more_share, heat + more_heat
         rho = start.rho + (end.rho - start.rho) * (mean_rise / rise if abs(rise) > 1e-6 else 0.0)
         return Zone("subcooled" if is_liquid else "superheated", share, heat, start.T, h, inside, None, rho, Re, Pr)
 

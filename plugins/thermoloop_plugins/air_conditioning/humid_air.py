@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 from thermoloop import (
     Composition,
@@ -38,9 +38,9 @@ def _RH(air: Stream) -> float:
     return 1.0 if 1 < RH < 1 + SATURATED else RH
 
 
-def _W_at_dew_point(air: Stream, T_dew: float, T: float = math.inf) -> float:
+def _W_at_dew_point(air: Stream, T_dew: float, T: float = math.inf, bulb: str = "dry bulb T") -> float:
     if T_dew > T + 1e-9:
-        raise InputError(f"the dew point T_dew, {worded(T_dew, 'K')}, is above the dry bulb T, {worded(T, 'K')}")
+        raise InputError(f"the dew point T_dew, {worded(T_dew, 'K')}, is above the {bulb}, {worded(T, 'K')}")
     return _from_RH(air.p, T_dew)
 
 
@@ -89,6 +89,7 @@ class HumidAir(Fluid):
         Shortcut("RH", "W", _W_at_RH, also=("T",)),
         Shortcut("RH", "W", _W_at_RH_and_wet_bulb, also=("T_wb",)),
         Shortcut("T_dew", "W", _W_at_dew_point, also=("T",)),
+        Shortcut("T_dew", "W", partial(_W_at_dew_point, bulb="wet bulb T_wb"), also=("T_wb",)),
         Shortcut("T_dew", "W", _W_at_dew_point),
         Shortcut("T", "h", _h_at_given_W, also=("W",)),
     )

@@ -18,7 +18,6 @@ W_HIGHEST = 10.0
 #: Round values, for slopes and first estimates: specific heats, and the latent heat at 0 degC.
 CP_AIR, CP_VAPOUR, CP_WATER, LATENT = 1006.0, 1860.0, 4186.0, 2_501_000.0
 CP_ICE, FUSION = 2100.0, 333_400.0
-R_AIR = 287.05
 _TRACE = 1e-15
 
 

@@ -164,7 +164,9 @@ TUBE_SIDE = (
         "its turbulent branch is some 40 % below Shah's",
         Re_vapour=(1000, math.inf),
     ),
-    _named("condensation", shah, f"Shah, Int. J. Heat Mass Transfer 22 (1979) 547, {_NO_RANGE}"),
+    _named(
+        "condensation", shah, f"Shah, Int. J. Heat Mass Transfer 22 (1979) 547, {_NO_RANGE}. It fails at very low flows"
+    ),
     _named(
         "condensation", cavallini, f"Cavallini, Smith and Zecchin, 6th Int. Heat Transfer Conf. (1974), {_NO_RANGE}"
     ),
