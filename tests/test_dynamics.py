@@ -213,3 +213,9 @@ def test_the_command_writes_rows_and_totals_and_keeps_an_old_file(tmp_path):
     assert "100  kWh" in run.stdout
     assert tl.read_table(out).numbers("evaporator.duty.total", "J") == pytest.approx([0, 45 * 3.6e6, 100 * 3.6e6])
     assert thermoloop(*arguments).exit_code == 2
+
+
+def test_a_batch_warns_only_of_itself():
+    plant = lump(Quenched, until="batch")
+    assert "it is hot" in plant.simulate({"lump.T": 380}).warnings[0]
+    assert plant.solve({"lump.T": 380}).warnings == []

@@ -53,7 +53,7 @@ class History(Mapping[str, Vector]):
         self.duration = march.time - since
         #: The time and name of each event.
         self.events = [(time - since, name) for time, name in march.events if time >= since]
-        self.warnings = march.warnings
+        self.warnings = march.warnings(since)
         if times is None:
             even = np.linspace(0, self.duration, DEFAULT_INTERVALS + 1).tolist()
             times = sorted({*even, *(time for time, _ in self.events)})

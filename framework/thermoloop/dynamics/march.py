@@ -18,12 +18,17 @@ from thermoloop.solver.engine import Case, Engine
 from thermoloop.solver.result import Result
 
 MAX_STEPS = 500_000
-MAX_BATCHES = 300
+#: Batches that may pass before one repeats, and more for each marched number, since states may pass down a queue.
+MAX_BATCHES, BATCHES_PER_STATE = 300, 2
 MAX_EVENTS_AT_ONCE = 100
 #: Trial points in a row that may have no solution before the plant is taken to have none.
 MAX_FAILED_TRIALS = 12
 #: An explicit integrator that needs this many steps between two events has met a stiff plant.
 STIFF_STEPS = 300
+#: An implicit integrator gets a new Jacobian each time that its steps have grown by this factor. It renews one
+#: only when its iteration diverges, and one that is far too stiff makes the iteration stand still instead.
+STALE_GROWTH = 10.0
+_NUMBER = re.compile(r"(?<![\w.])[-\d][\d.e+-]*")
 Progress = Callable[[float, float | None], None]
 
 
@@ -48,17 +53,21 @@ class March:
         self.events: list[tuple[float, str]] = []
         #: The time and the states at which each batch began.
         self.batches: list[tuple[float, Regime]] = [(0.0, self.regime)]
-        self._warnings: dict[str, str] = {}
+        #: The time and text of each sort of warning as it first arose in each batch, by that batch's start.
+        self._warnings: dict[tuple[float, str], tuple[float, str]] = {}
         self._triggers: list[Trigger] = []
         self._stiff = any(stored.stiff for stored in case.layout.states.values())
         self._step_size: float | None = None
         self._failures: list[PlantError] = []
         self._solved_at = (self.time, self.vector.tobytes())
 
-    @property
-    def warnings(self) -> list[str]:
-        """Each sort of warning once, as it first arose."""
-        return list(self._warnings.values())
+    def warnings(self, since: float = 0.0) -> list[str]:
+        """Each sort of warning once, as it first arose in the batches that began at `since` or later."""
+        first: dict[str, str] = {}
+        for (began, sort), (time, warning) in self._warnings.items():
+            if began >= since:
+                first.setdefault(sort, f"at {clock(time - since)}, {warning}")
+        return list(first.values())
 
     def run(self, end: End, stop: float = math.inf, progress: Progress | None = None) -> None:
         """March to `end`, or to the time `stop` if that comes first."""
@@ -90,7 +99,7 @@ class March:
         return InfeasibleError(f"the batch has not ended, and the run ends here{self._remarks()}")
 
     def _remarks(self) -> str:
-        return "".join(f". Warning {warning}" for warning in self.warnings[:2])
+        return "".join(f". Warning {warning}" for warning in self.warnings()[:2])
 
     def _margins(self, time: float, result: Result) -> list[tuple[Trigger, float]]:
         binding = result.binding()
@@ -129,8 +138,9 @@ class March:
             if not stored.cumulative or end != BATCH:
                 change = max(change, float(np.max(np.abs(new - old) / np.maximum(np.abs(new), stored.scale))))
         repeats = change < 3 * self.programme.tolerance
-        if end == BATCH and not repeats and len(self.batches) > MAX_BATCHES:
-            raise ConvergenceError(f"after {MAX_BATCHES} batches, each still differs from the last by {change:.1g}")
+        most = MAX_BATCHES + BATCHES_PER_STATE * self.vector.size
+        if end == BATCH and not repeats and len(self.batches) > most:
+            raise ConvergenceError(f"after {most} batches, each still differs from the last by {change:.1g}")
         if repeats and isinstance(end, Condition) and "time" not in end.text and self._next_break() == math.inf:
             raise self._never_ends(end)
         return repeats and end == BATCH
@@ -166,13 +176,15 @@ class March:
 
     def _advance(self, bound: float, progress: Callable[[float], object]) -> None:
         """Take steps until `bound`, or until a trigger is due."""
-        integrator, first = self._integrator(bound), len(self.steps)
+        integrator, first, shortest = self._integrator(bound), len(self.steps), math.inf
         while self.time < bound and len(self.steps) <= MAX_STEPS:
             if len(self.steps) - first == STIFF_STEPS and not self._stiff:
                 self._stiff = True
                 return
             failed_before = len(self._failures)
             try:
+                if self._stiff and self.vector.size:
+                    shortest = _keep_jacobian_fresh(integrator, shortest)
                 message = integrator.step()
             except ValueError as error:  # an implicit method's Jacobian met a point with no solution
                 message = str(error)
@@ -238,9 +250,16 @@ class March:
 
     def _note(self, result: Result) -> None:
         for warning in result.check_warnings:
-            self._warnings.setdefault(
-                re.sub(r"(?<![\w.])[-\d][\d.e+-]*", "", warning), f"at {clock(self.time)}, {warning}"
-            )
+            self._warnings.setdefault((self.batches[-1][0], _NUMBER.sub("", warning)), (self.time, warning))
+
+
+def _keep_jacobian_fresh(integrator: Any, shortest: float) -> float:
+    """Takes and returns the shortest step since the Jacobian was last renewed here."""
+    step = float(integrator.h_abs)
+    if step < STALE_GROWTH * shortest:
+        return min(step, shortest)
+    integrator.J, integrator.LU = integrator.jac(integrator.t, integrator.y), None
+    return step
 
 
 def clock(seconds: float) -> str:
