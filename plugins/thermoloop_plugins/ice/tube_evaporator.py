@@ -8,6 +8,7 @@ from thermoloop import (
     Correlation,
     Equal,
     Hint,
+    InfeasibleError,
     InputError,
     Stream,
     Undetermined,
@@ -25,11 +26,12 @@ from thermoloop import (
     worded,
 )
 from thermoloop_plugins.ice import boiling
-from thermoloop_plugins.ice.tube_wall import LAST_HOLE, Film, film, resistance
-from thermoloop_plugins.ice.water import ICE, T_FREEZE, WATER_CP, too_warm
+from thermoloop_plugins.ice.tube_wall import Film, film, resistance
+from thermoloop_plugins.ice.water import ICE, NOT_DUE, T_FREEZE, WATER_CP, too_warm
 
 WAITING, FREEZING, SOLID, DEFROSTING = 0.0, 1.0, 2.0, 3.0
-NOT_DUE = -1.0
+#: The tube counts as solid when its hole is down to this share of the bore.
+LAST_HOLE = 1e-3
 
 
 @attrs.frozen(kw_only=True)
@@ -74,7 +76,7 @@ class IceTubeEvaporator(Component):
     defrost_time: float = variable("s", "Time for defrosting and cutting", default=0, bounds=(0, None))
     melt_thickness: float = variable("m", "Ice that the defrost melts off the wall", default=0, bounds=(0, None))
 
-    frozen_fraction: float = state("1", "Share of the bore that has frozen in this batch", scale=0.1)
+    thickness: float = state("m", "Thickness of the ice, before any melts", scale=1e-3, bounds=(0, None))
     clock: float = state("s", "Time since water was admitted, or since the defrost began", scale=1000)
     phase: float = state("1", "0 waiting, 1 freezing, 2 solid, 3 defrosting", bounds=(0, 3))
 
@@ -99,9 +101,10 @@ class IceTubeEvaporator(Component):
     def insulation(self) -> Equal:
         return self.heat_gain, self.UA_ambient * (self.T_ambient - self._pool.T)
 
-    @rate("frozen_fraction")
-    def freezing_rate(self) -> float:
-        return self.latent_duty / (self.latent_heat * self._solid_mass)
+    @rate("thickness")
+    def front_speed(self) -> float:
+        front_area = math.pi * self._d_hole * self.length * self.tubes
+        return self.latent_duty / (self.latent_heat * self.ice_density * front_area)
 
     @rate("clock")
     def ticking(self) -> float:
@@ -115,30 +118,36 @@ class IceTubeEvaporator(Component):
     def start_freezing(self) -> dict[str, float]:
         return {"phase": FREEZING}
 
-    @event(when=lambda self: self.frozen_fraction - (1 - LAST_HOLE) if self.phase == FREEZING else NOT_DUE)
+    @event(when=lambda self: 2 * self.thickness / self.d_inner - (1 - LAST_HOLE) if self.phase == FREEZING else NOT_DUE)
     def freeze_solid(self) -> dict[str, float]:
-        return {"phase": SOLID, "frozen_fraction": 1.0}
+        return {"phase": SOLID, "thickness": self.d_inner / 2}
 
-    @event(when=lambda self: self._overdue() if self.phase != DEFROSTING else NOT_DUE)
+    @event(when=lambda self: self._overdue() if self.phase != DEFROSTING and self.defrost_time else NOT_DUE)
     def start_defrost(self) -> dict[str, float]:
         return {"phase": DEFROSTING, "clock": 0.0}
 
-    @event(when=lambda self: self.clock - self.defrost_time if self.phase == DEFROSTING else NOT_DUE, ends_batch=True)
+    @event(when=lambda self: self._harvest_overdue(), ends_batch=True)
     def harvest(self) -> dict[str, float]:
-        return {"phase": WAITING if self.start_delay else FREEZING, "clock": 0.0, "frozen_fraction": 0.0}
+        return {"phase": WAITING if self.start_delay else FREEZING, "clock": 0.0, "thickness": 0.0}
 
     @output("W", "Heat taken by the refrigerant", role="cooling")
     def duty(self) -> float:
         return self.latent_duty + self.water_duty + self.heat_gain
 
-    @output("m", "Thickness of the ice, before any melts")
-    def thickness(self) -> float:
-        return self.d_inner / 2 * (1 - math.sqrt(1 - self._frozen))
+    @output("1", "Share of the bore that has frozen in this batch")
+    def frozen_fraction(self) -> float:
+        return 1 - max(1 - 2 * self.thickness / self.d_inner, 0.0) ** 2
+
+    @output("m", "Thickness of the ice that is harvested; it has a value only once freezing has ended")
+    def final_thickness(self) -> float:
+        if self.phase != DEFROSTING and self._overdue() < 0:
+            raise Undetermined
+        return max(self.thickness - self.melt_thickness, 0.0)
 
     @output("kg", "Ice in all the tubes")
     def ice_mass(self) -> float:
         melted = self._melting * self.clock
-        return self._frozen * self._solid_mass - melted
+        return self.frozen_fraction * self._solid_mass - melted
 
     @output("kg/s", "Rate of making ice; negative while the defrost melts some", role=ICE)
     def ice_rate(self) -> float:
@@ -198,6 +207,19 @@ class IceTubeEvaporator(Component):
             raise InputError(f"harvest_thickness, {self.harvest_thickness:g} m, is more than the radius of the bore")
 
     @check
+    def ice_fits(self) -> None:
+        if self.thickness > self.d_inner / 2:
+            raise InputError(f"thickness, {self.thickness:g} m, is more than the radius of the bore")
+
+    @check
+    def shell_holds_pressure(self) -> None:
+        if self.phase != FREEZING and self.outlet.p < 1.2 * self.outlet.fluid.p_triple:
+            raise InfeasibleError(
+                "the tubes take no heat in a start delay, in a defrost or when solid, so a compressor that keeps "
+                "drawing empties the shell; use a switched_compressor"
+            )
+
+    @check
     def batch_goes_well(self) -> Iterator[str]:
         if self.phase == SOLID:
             yield "the tubes have frozen solid, and take no more heat"
@@ -231,11 +253,14 @@ class IceTubeEvaporator(Component):
         by_time = self.clock / getattr(self, "batch_time", math.inf)
         return max(by_time, self.thickness / getattr(self, "harvest_thickness", math.inf)) - 1
 
+    def _harvest_overdue(self) -> float:
+        if self.phase == DEFROSTING:
+            return self.clock - self.defrost_time
+        return NOT_DUE if self.defrost_time else self._overdue()
+
     def _film(self) -> Film:
         pool = self._pool
-        conduction = resistance(
-            self.frozen_fraction, self.d_inner, self.d_outer, self.ice_conductivity, self.wall_conductivity
-        )
+        conduction = resistance(self._d_hole, self.d_inner, self.d_outer, self.ice_conductivity, self.wall_conductivity)
         c, n = self.surface(pool, self._layer)
         return film(T_FREEZE - pool.T, conduction, self.boiling_factor * c, n, self.h_convection)
 
@@ -253,8 +278,8 @@ class IceTubeEvaporator(Component):
         return boiling.Layer(self.layer_thickness, self.pore_diameter, self.porosity)
 
     @property
-    def _frozen(self) -> float:
-        return min(max(self.frozen_fraction, 0.0), 1.0)
+    def _d_hole(self) -> float:
+        return max(self.d_inner - 2 * max(self.thickness, 0.0), LAST_HOLE * self.d_inner)
 
     @property
     def _solid_mass(self) -> float:
@@ -270,4 +295,4 @@ class IceTubeEvaporator(Component):
         if self.phase != DEFROSTING or not self.defrost_time:
             return 0.0
         share = 1 - (1 - 2 * self.melt_thickness / self.d_inner) ** 2
-        return min(share, self._frozen) * self._solid_mass / self.defrost_time
+        return min(share, self.frozen_fraction) * self._solid_mass / self.defrost_time

@@ -3,9 +3,6 @@
 import math
 from typing import NamedTuple
 
-#: The tube counts as solid when this share of its bore is left: a hole of a thousandth of the diameter.
-LAST_HOLE = 1e-6
-
 
 class Film(NamedTuple):
     """The boiling side of the wall."""
@@ -18,10 +15,9 @@ class Film(NamedTuple):
         return self.h * self.superheat
 
 
-def resistance(frozen: float, d_inner: float, d_outer: float, k_ice: float, k_wall: float) -> float:
-    """Of ice and wall in m2 K/W, on the outer surface, when the share `frozen` of the bore is ice."""
-    ice = -0.5 * math.log(max(1 - max(frozen, 0.0), LAST_HOLE)) / k_ice
-    return d_outer / 2 * (ice + math.log(d_outer / d_inner) / k_wall)
+def resistance(d_hole: float, d_inner: float, d_outer: float, k_ice: float, k_wall: float) -> float:
+    """Of ice and wall in m2 K/W, on the outer surface."""
+    return d_outer / 2 * (math.log(d_inner / d_hole) / k_ice + math.log(d_outer / d_inner) / k_wall)
 
 
 def film(drive: float, resistance: float, c: float, n: float, h_convection: float) -> Film:

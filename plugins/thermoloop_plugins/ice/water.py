@@ -6,6 +6,8 @@ T_FREEZE = 273.15
 WATER_CP = 4190.0
 #: The role of a component's rate of ice production, in kg/s.
 ICE = "ice"
+#: The margin of an event that cannot happen in the present phase.
+NOT_DUE = -1.0
 
 
 def too_warm(coolant: str, T: float) -> str | None:
