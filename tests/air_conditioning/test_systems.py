@@ -123,3 +123,8 @@ def test_random_hardware_solves_from_cold():
             }
         )
         assert_closes(r)
+
+
+def test_a_condenser_too_small_to_stay_below_the_critical_pressure_is_named():
+    with pytest.raises(tl.InfeasibleError, match=r"condenser: R410A.*critical pressure"):
+        SIZED.solve({"suction.fluid": "R410A", "outdoor_air.T": "48 degC", "condenser.width": 0.25})

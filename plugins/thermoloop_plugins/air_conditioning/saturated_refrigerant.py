@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from thermoloop import Fluid, Saturation
+from thermoloop import Fluid, FluidError, Saturation, worded
 from thermoloop_plugins.air_conditioning.numerics import Spline
 
 STEP = 0.05
@@ -51,10 +51,16 @@ class Dome:
         """The liquid and the vapour."""
         liquid, vapour = saturation
         level = self.level(liquid.p)
-        return (
+        phases = (
             Phase(liquid.rho, self._cp[0].at(level), self.mu_liquid.at(level), self._k[0].at(level)),
             Phase(vapour.rho, self._cp[1].at(level), self.mu_vapour.at(level), self._k[1].at(level)),
         )
+        if min(*phases[0], *phases[1]) <= 0:
+            raise FluidError(
+                f"{self.fluid.name} at {worded(liquid.p, 'Pa')} is too near its critical pressure of "
+                f"{worded(self.fluid.p_critical, 'Pa')} for its properties to be known"
+            )
+        return phases
 
 
 dome_of = lru_cache(maxsize=64)(Dome)
