@@ -64,10 +64,10 @@ def wall_time(work: Callable[[], object]) -> float:
 
 def two_workers(plant: tl.Plant, folder: Path) -> None:
     def sweep(jobs: int) -> float:
-        return wall_time(lambda: tl.sweep_to_file(plant, folder / "jobs.csv", grid(40_000), jobs=jobs, overwrite=True))
+        return wall_time(lambda: tl.sweep_to_file(plant, folder / "jobs.csv", grid(20_000), jobs=jobs, overwrite=True))
 
     one, two = map(min, zip(*((sweep(1), sweep(2)) for _ in range(2)), strict=True))
-    report("one worker over two, 40,000 points, by the clock", one / two, at_least=1.6, note=f"{os.cpu_count()} cores")
+    report("one worker over two, 20,000 points, by the clock", one / two, at_least=1.6, note=f"{os.cpu_count()} cores")
 
 
 def peak_memory(points: int, folder: Path) -> int:

@@ -42,6 +42,7 @@ FORMS = {
     "spaces": CLEAN.replace(",", " ,\u00a0"),
     "tabs as padding": CLEAN.replace(",", ",\t"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
+    "remarks with no header": CLEAN.replace("\n", ",\n").replace("12.75,", "12.75,iced up"),
     "indented by a column": "".join(f",{line}\n" for line in CLEAN.splitlines()),
     "capitals": "RUN,TIME [MIN],t [DEGC],P [BAR]\n" + BODY,
     "parentheses": "run,time (min),T (°C),p(bar)\n" + BODY,

@@ -53,14 +53,15 @@ def split_header(grid: Grid, expect: Callable[[str], bool] | None) -> tuple[list
     if not rows:
         raise InputError(f"there are no rows under the header in {grid.line_word} {header.line}")
     for row in rows:
-        if len(row.cells) > len(header.cells):
+        if len(row.cells) > len(header.cells) and row.width > header.width:
             advice = "; a decimal comma needs quotes, or semicolons between the columns" * (grid.separator == ",")
             raise InputError(
                 f"{grid.line_word} {row.line}, column {len(row.cells)}: '{shorten(row.cells[-1])}' has no header "
                 f"in {grid.line_word} {header.line}{advice}"
             )
     headings = []
-    for position, text in enumerate(header.cells):
+    for position in range(max(len(row.cells) for row in (header, *rows))):
+        text = header.cell(position)
         name, unit = name_and_unit(re.sub(r"^#\s*(?=\S)", "", unmarked(text)))
         below = _bare_unit(units.cell(position))
         below = "" if unit and below == "-" else below

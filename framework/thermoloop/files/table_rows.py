@@ -24,10 +24,11 @@ _COMMA_NUMBER = re.compile(r"\s*[+\-−]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
 
 
 class Row(NamedTuple):
-    """`cells` ends with the last cell that holds something."""
+    """`cells` ends with the last cell that holds something. `width` counts a line's empty cells too."""
 
     line: int
     cells: list[str]
+    width: int = 0
 
     def cell(self, position: int) -> str:
         return self.cells[position] if position < len(self.cells) else ""
@@ -105,7 +106,7 @@ def _text_rows(text: str, separator: str) -> Iterator[Row]:
             if any("\n" in cell for cell in cells):
                 _require_closed_quote(text, line, reader.line_num)
             if row := _trimmed(cell.strip() for cell in cells):
-                yield Row(line, row)
+                yield Row(line, row, len(cells))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {line} cannot be read; is a quotation mark left open? ({error})") from None
