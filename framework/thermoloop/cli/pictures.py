@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import attrs
 import typer
@@ -16,6 +16,8 @@ from thermoloop.report.output_files import check_output
 from thermoloop.report.publish import REPORT_SUFFIXES, contents_of, write_page
 
 if TYPE_CHECKING:
+    from thermoloop.model.flowsheet import Flowsheet
+    from thermoloop.report.page.contents import Contents
     from thermoloop.report.publish import Reportable
 
 FigureFormat = Literal["png", "svg"]
@@ -46,9 +48,23 @@ class Pictures:
                 raise InputError(f"--figures takes a folder, not a file such as {self.folder}; see --figure-format")
 
     def write(self, subject: Reportable, units: UnitSystem, variables: Iterable[str] = ()) -> None:
-        if not (self.report or self.folder):
-            return
-        contents = contents_of(subject, units, variables)
+        if self.report or self.folder:
+            self._write(contents_of(subject, units, variables))
+
+    def write_study(
+        self,
+        study: Reportable,
+        plant: Flowsheet,
+        changes: Mapping[str, Any],
+        units: UnitSystem,
+        variables: Iterable[str] = (),
+    ) -> None:
+        if self.report or self.folder:
+            from thermoloop.report.page.of_plants import with_plant
+
+            self._write(with_plant(contents_of(study, units, variables), plant, changes, units))
+
+    def _write(self, contents: Contents) -> None:
         files = {}
         if self.folder:
             try:

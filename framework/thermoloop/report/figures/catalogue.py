@@ -25,6 +25,7 @@ from thermoloop.solver.result import Result
 
 Figures = dict[str, Figure]
 MOST_CIRCUITS, MOST_EXCHANGES, MOST_COURSES = 6, 9, 6
+_DATUM = "Printed charts may count enthalpy from another zero; differences are the same."
 
 
 def of_flowsheet(plant: Flowsheet, key: StreamKey, result: Result | None, units: UnitSystem) -> Figures:
@@ -40,7 +41,7 @@ def of_states(result: Result, key: StreamKey, units: UnitSystem) -> Figures:
         diagrams = CycleDiagrams(result, circuit, key, folded, units)
         which = [circuit.name] if len(circuits) > 1 else []
         if result.layout.fluids[circuit.name].p_critical:
-            figure = Figure(f"log p-h diagram, {diagrams.name}", diagrams.pressure_enthalpy)
+            figure = Figure(f"log p-h diagram, {diagrams.name}", diagrams.pressure_enthalpy, _DATUM)
             add_figure(figures, ["ph", *which], figure)
         add_figure(figures, ["ts", *which], Figure(f"T-s diagram, {diagrams.name}", diagrams.temperature_entropy))
     if humid_streams(result):

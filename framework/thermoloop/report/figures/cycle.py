@@ -25,7 +25,7 @@ from thermoloop.solver.result import Result
 DOME, DOME_FILL, QUALITY, ISOTHERM, ISOBAR = "#5b6b80", "#f1f5fa", "#c9d3e0", "#dcb3ad", "#8fb39a"
 ISOTHERM_TEXT, ISOBAR_TEXT = "#a5645b", "#54805f"
 #: The top of the dome is shown if the critical pressure is within this factor of the cycle's highest.
-TOP_WITHIN = 30.0
+TOP_WITHIN = 1000.0
 Projection = Callable[[State], Point]
 
 
@@ -99,12 +99,12 @@ class CycleDiagrams:
         fluid = self._first.fluid
         if not fluid.p_critical:
             return []
-        lowest = min(max(self._pressures[0] / 8, fluid.p_triple * 1.0001), fluid.p_critical / 2)
+        lowest = min(max(self._pressures[0] / 50, fluid.p_triple * 1.0001), fluid.p_critical / 2)
         dome = []
-        for step in np.linspace(1, 0.012, 60).tolist():
+        for step in np.linspace(1, 0.012, 75).tolist():
             with suppress(FluidError):
                 dome.append(fluid.saturation(fluid.p_critical * (lowest / fluid.p_critical) ** (step**2.5)))
-        return [pair for pair in dome if pair.h_fg > 0 and pair.vapour.p >= self._pressures[0] / 8]
+        return [pair for pair in dome if pair.h_fg > 0]
 
     def _draw_cycle(self, plot: Plot, project: Projection) -> None:
         outline = [project(pair.liquid) for pair in self._dome] + [project(pair.vapour) for pair in self._dome[::-1]]

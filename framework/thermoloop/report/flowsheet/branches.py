@@ -23,10 +23,8 @@ class Branch:
 
 @attrs.frozen
 class Parallel:
-    """The branches that leave one header and meet in another."""
+    """The branches that leave one port of a header, and meet at one port of another."""
 
-    source: str
-    target: str
     drawn: list[Branch]
     folded: list[Branch]
 
@@ -54,15 +52,15 @@ def parallels(plant: Flowsheet) -> Iterator[Parallel]:
     ):
         streams = frozenset(stream for name in members for stream in streams_of(plant, name))
         links = [plant.streams[stream] for stream in streams]
-        sources = [link.source.component for link in links if link.source and link.source.component in headers]
-        targets = [link.target.component for link in links if link.target and link.target.component in headers]
+        sources = [link.source for link in links if link.source and link.source.component in headers]
+        targets = [link.target for link in links if link.target and link.target.component in headers]
         if len(sources) == len(targets) == 1:
             between[sources[0], targets[0]].append(Branch(frozenset(members), streams))
-    for (source, target), branches in between.items():
+    for branches in between.values():
         if len(branches) > 1:
             folded = _repeats(plant, branches)
             hidden = set(folded)
-            yield Parallel(source, target, [branch for branch in branches if branch not in hidden], folded)
+            yield Parallel([branch for branch in branches if branch not in hidden], folded)
 
 
 def folded_streams(plant: Flowsheet) -> set[str]:

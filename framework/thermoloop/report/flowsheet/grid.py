@@ -62,7 +62,7 @@ def corners(points: Sequence[complex]) -> list[complex]:
 
 
 @lru_cache(maxsize=20_000)
-def simple_routes(offset: complex, leaving: complex, arriving: complex) -> list[tuple[float, list[complex]]]:
+def simple_routes(offset: complex, leaving: complex, arriving: complex) -> list[tuple[float, tuple[complex, ...]]]:
     """The cheapest few ways from the origin to `offset` on an empty grid, as their costs and corners."""
     a, b = leaving, offset + arriving
     xs = (a.real, b.real, (a.real + b.real) // 2, min(a.real, b.real) - 3, max(a.real, b.real) + 3)
@@ -85,13 +85,18 @@ def simple_routes(offset: complex, leaving: complex, arriving: complex) -> list[
         else:
             found[(*line, offset)] = cost
     ranked = sorted(found, key=found.__getitem__)[:4]
-    return [(found[line], list(line)) for line in ranked] or [(10 * BEND, [0j, offset])]
+    return [(found[line], line) for line in ranked] or [(10 * BEND, (0j, offset))]
 
 
 def least_cost(source: Terminal, target: Terminal) -> float:
     return simple_routes(target.at - source.at, source.facing, target.facing)[0][0]
 
 
-def steps(line: Sequence[complex]) -> list[complex]:
+@lru_cache(maxsize=20_000)
+def steps(line: tuple[complex, ...]) -> list[complex]:
     """Every point along a line."""
-    return [line[0], *(a + direction(a, b) * k for a, b in pairwise(line) for k in range(1, round(abs(b - a)) + 1))]
+    points = [line[0]]
+    for start, end in pairwise(line):
+        way = direction(start, end)
+        points += [start + way * step for step in range(1, round(abs(end - start)) + 1)]
+    return points

@@ -108,14 +108,12 @@ def network(plant: Flowsheet, key: StreamKey, result: Result | None) -> Network:
 def _made_stub(pipe: Pipe, parts: dict[str, Part]) -> bool:
     """A machine between the outside and an exchanger's second side stays with that exchanger."""
     for own, other, enters in ((pipe.target, pipe.source, True), (pipe.source, pipe.target, False)):
-        machine, on_second_side = (
-            other.part,
-            own.nozzle.on_grid.imag > 0 and own.part.equipment.symbol.name == "exchanger",
-        )
-        if on_second_side and machine.equipment.symbol in (symbols.FAN, symbols.PUMP):
-            if len(machine.equipment.nozzles) == 2 and len(machine.stubs) == 1:
-                own.part.stubs.append(Stub(pipe.like, own.nozzle, enters, parts.pop(machine.name)))
-                return True
+        machine = other.part
+        on_second_side = own.part.equipment.symbol.name == "exchanger" and own.nozzle.on_grid.imag > 0
+        is_machine = machine.equipment.symbol in (symbols.FAN, symbols.PUMP) and len(machine.equipment.nozzles) == 2
+        if on_second_side and is_machine and len(machine.stubs) == 1:
+            own.part.stubs.append(Stub(pipe.like, own.nozzle, enters, parts.pop(machine.name)))
+            return True
     return False
 
 

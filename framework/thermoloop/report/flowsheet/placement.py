@@ -145,7 +145,7 @@ def _routes(source: Terminal, target: Terminal) -> list[tuple[float, Points]]:
     """Without the points at either end that the parts there keep for it."""
     ends = {source.at, source.at + source.facing, target.at, target.at + target.facing}
     return [
-        (cost, frozenset(source.at + point for point in grid.steps(line)) - ends)
+        (cost, frozenset(map(source.at.__add__, grid.steps(line))) - ends)
         for cost, line in grid.simple_routes(target.at - source.at, source.facing, target.facing)
     ]
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import attrs
 
@@ -24,20 +25,27 @@ from thermoloop.solver.result import Result
 #: With more components than this, the long tables start closed.
 MANY = 24
 MOST_HEADLINES = 10
+_TOO_LARGE = "The plant has too many different parts for a readable flowsheet. "
 _PROFILES = (
     "An exchanger's profile follows from its end states, and is drawn as counterflow. "
     f"At most {catalogue.MOST_EXCHANGES} are shown, those with the greatest duties."
 )
 
 
-def plant_contents(plant: Flowsheet, units: UnitSystem) -> Contents:
+def plant_contents(plant: Flowsheet, units: UnitSystem, changes: Mapping[str, Any] | None = None) -> Contents:
     key = StreamKey.of(plant)
     drawn = catalogue.of_flowsheet(plant, key, None, units)
     sections = [
-        Section("Plant", drawn, [tables.connections(plant)], leads=True),
-        Section("Inputs", tables=tables.inputs(plant, {}), closed=len(plant.components) > MANY),
+        Section("Plant", drawn, [tables.connections(plant)], note="" if drawn else _TOO_LARGE, leads=True),
+        Section("Inputs", tables=tables.inputs(plant, changes or {}), closed=len(plant.components) > MANY),
     ]
     return Contents(title_of(plant), f"{_size(plant)}, not solved", sections, key=key)
+
+
+def with_plant(study: Contents, plant: Flowsheet, changes: Mapping[str, Any], units: UnitSystem) -> Contents:
+    """A study's report, followed by the plant that it was made on, which the study itself does not keep."""
+    own = plant_contents(plant, units, changes)
+    return attrs.evolve(study, title=own.title, sections=study.sections + own.sections, key=own.key)
 
 
 def result_contents(result: Result, units: UnitSystem, columns: Sequence[str] = ()) -> Contents:
@@ -71,9 +79,8 @@ def plant_sections(result: Result, key: StreamKey, units: UnitSystem, first: str
     profiles = catalogue.of_exchangers(result, key, units)
     batch = isinstance(result, BatchResult)
     instant = "This is the middle of the batch, not its mean. " * batch
-    note = "" if flowsheet else "The plant has too many different parts for a readable flowsheet. "
+    note = "" if flowsheet else _TOO_LARGE
     note += "The flowsheet and the table show means; the diagrams show the middle of the batch. " * batch
-    note += "Point at a stream or a component to find it everywhere; click to keep it lit." * bool(plant.streams)
     return [
         Section(first, flowsheet | dict(charts[:1]), [summary.streams(result, units)], note=note, leads=True),
         Section(
