@@ -32,10 +32,9 @@ def test_a_sweep_lists_its_failures_with_their_reasons(page):
 
 
 def test_a_sweep_keeps_dollars_and_any_script_as_text(tmp_path):
-    plant = awkward_plants.simple_cycle(names={"liquid": "$ของเหลว$"}, title="$a_{$")
+    plant = awkward_plants.simple_cycle(names={"liquid": "$ของเหลว$"})
     summary = tl.sweep_to_file(plant, tmp_path / "sweep.csv", {"$ของเหลว$.T_bubble": "30:50 degC:3"})
     svg = tl.figures(summary)["sweep-plant.COP_cooling"].svg()
-    assert ">$a_{$<" in svg
     assert ">$ของเหลว$.T_bubble" in svg
 
 

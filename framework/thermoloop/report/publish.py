@@ -59,7 +59,7 @@ def write_page(contents: Contents, path: Path) -> None:
 def show_in_notebooks() -> None:
     """Gives these classes the method that Jupyter looks for. They lie in lower layers, and cannot import it."""
     for cls in (Flowsheet, Result, History, Optimum, Calibration, Year):
-        cls._repr_html_ = _notebook_html  # type: ignore[attr-defined]
+        cls._repr_html_ = _notebook_html  # type: ignore[union-attr]
 
 
 def _notebook_html(subject: Reportable) -> str:

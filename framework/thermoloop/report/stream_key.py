@@ -29,7 +29,7 @@ class Phase(Enum):
     LIQUID = "liquid", "#c77700"
     TWO_PHASE = "liquid and vapour", "#0e93a6"
     VAPOUR = "vapour", "#2456b3"
-    CARRIER = "water, brine or other liquid", "#3c8a4d"
+    CARRIER = "other liquid", "#3c8a4d"
     GAS = "air or gas", "#6f7782"
     UNKNOWN = "", "#44546a"
 

@@ -138,20 +138,23 @@ class CycleDiagrams:
     def _isotherm(self, plot: Plot, project: Projection, T: float) -> None:
         fluid, (low, high) = self._first.fluid, self._pressures
 
-        def one_phase(start: float, end: float, count: int) -> list[State]:
-            return existing(lambda p: fluid.at_pT(p, T), np.geomspace(start, end, count).tolist())
+        def one_phase(sharp: float, gentle: float, count: int) -> list[State]:
+            """By rising pressure, with the points closest at the end where the line bends most."""
+            pressures = sharp * (gentle / sharp) ** np.linspace(0, 1, count) ** 2
+            return existing(lambda p: fluid.at_pT(p, T), sorted(pressures.tolist()))
 
         text = reading(T, "K", self._units).replace(".0 ", " ")
         try:
             bubble, dew = (fluid.at_px(fluid.saturation_pressure(T, x), x) for x in (0, 1))
         except FluidError:
             if self._dome and self._dome[-1].vapour.T - 5 < T:
-                line = [project(state) for state in one_phase(low, high, 50)]
+                knee = min(max(fluid.p_critical, low), high)
+                line = [project(state) for state in (*one_phase(knee, low, 22), *one_phase(knee, high, 16))]
                 plot.guide(line, ISOTHERM)
                 plot.name_line(text, ISOTHERM_TEXT, line)
             return
-        vapour = one_phase(low, dew.p * 0.999, 14) if dew.p > low else []
-        liquid = one_phase(bubble.p * 1.01, 1.01 * high, 8) if bubble.p < high else []
+        vapour = one_phase(dew.p * 0.999, low, 18) if dew.p > low else []
+        liquid = one_phase(bubble.p * 1.01, 1.01 * high, 10) if bubble.p < high else []
         plot.guide([project(state) for state in (*vapour, dew, bubble, *liquid)], ISOTHERM)
         if dew.p >= low:
             inside = existing(lambda x: fluid.at_px(bubble.p * (dew.p / bubble.p) ** x, x), (0.03, 0.97))

@@ -44,7 +44,7 @@ def _destruction(result: Result, least: float) -> list[tuple[float, str, str]]:
     for name, cls in result.plant.components.items():
         if abs(value := result[f"{name}.exergy_destruction"]) > least:
             by_type.setdefault(cls.declaration().name, []).append((value, name, name))
-    entries = []
+    entries: list[tuple[float, str, str]] = []
     for kind, alike in by_type.items():
         together = sum(value for value, _, _ in alike), f"{len(alike)} × {kind}", ""
         entries += [together] if len(alike) > MOST_ALIKE else alike

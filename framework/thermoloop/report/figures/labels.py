@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyBboxPatch, Polygon
+from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
@@ -112,6 +112,12 @@ def _leading(line: Line) -> float:
     return LEADING if len(fonts.families(line.text)) == len(fonts.usual_families()) else 1.6
 
 
+def arc(centre: complex, radius: float, start: float = 0.0, end: float = 360.0) -> tuple[complex, ...]:
+    """The angles are in degrees."""
+    steps = round((end - start) / 12)
+    return tuple(centre + cmath.rect(radius, math.radians(start + (end - start) * k / steps)) for k in range(steps + 1))
+
+
 def badge_size(text: str) -> complex:
     return complex(max(2 * BADGE, fonts.width(text, SMALL, True) + 5), 2 * BADGE)
 
@@ -172,17 +178,11 @@ class Pen:
 
     def badge(self, text: str, box: Box, colour: str, streams: Sequence[int], tip: str) -> None:
         """A stream's number on a disc of its colour."""
-        disc = FancyBboxPatch(
-            (box.left, box.bottom),
-            box.size.real,
-            box.size.imag,
-            boxstyle=f"round,pad=0,rounding_size={BADGE}",
-            facecolor=colour,
-            edgecolor=PAPER,
-            linewidth=0.8,
-        )
-        self._add(tag(disc, streams, tip=tip), 8)
-        self.write([Line(text, PAPER, SMALL, True)], box, streams=streams)
+        straight = (box.size.real - box.size.imag) / 2
+        outline = [*arc(box.centre + straight, BADGE, -90, 90), *arc(box.centre - straight, BADGE, 90, 270)]
+        tag(self.shape([*outline, outline[0]], 8, facecolor=colour, edgecolor=PAPER, linewidth=0.8), streams, tip=tip)
+        lines = [Line(text, PAPER, SMALL, True)]
+        self.write(lines, Box.centred(box.centre, size_of(lines)), streams=streams)
 
     def _add(self, artist: Artist, zorder: float) -> None:
         artist.set(transform=self.transform, zorder=zorder, clip_on=False)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import attrs
 
+from thermoloop.report.figures.labels import arc
+
 #: The distance between parallel pipes at one symbol, which is one step of the layout's grid.
 LANE = 20.0
 EAST, NORTH, WEST, SOUTH = 1 + 0j, 1j, -1 + 0j, -1j
@@ -61,10 +63,6 @@ def _in_line(reach: float, up: float, down: float | None = None) -> tuple[Nozzle
     return _nozzle(WEST, reach), _nozzle(EAST, reach), _nozzle(SOUTH, down or up), _nozzle(NORTH, up)
 
 
-def _arc(centre: complex, radius: float, start: float = 0.0, end: float = 360.0) -> tuple[complex, ...]:
-    return tuple(centre + cmath.rect(radius, math.radians(start + (end - start) * step / 36)) for step in range(37))
-
-
 def _closed(points: Iterable[complex], paint: str = "body") -> Stroke:
     corners = tuple(points)
     return Stroke((*corners, corners[0]), paint)
@@ -114,7 +112,7 @@ def coil(paint: str) -> Symbol:
 
 
 def machine(name: str, radius: float, *marks: Stroke) -> Symbol:
-    return Symbol(name, (_closed(_arc(0, radius)), *marks), _in_line(radius, radius))
+    return Symbol(name, (_closed(arc(0, radius)), *marks), _in_line(radius, radius))
 
 
 _NARROWING = (cmath.rect(18, math.radians(122)), cmath.rect(18, math.radians(20)))
@@ -125,7 +123,7 @@ TURBINE = Symbol("turbine", (_closed((-18 - 9j, 18 - 20j, 18 + 20j, -18 + 9j)),)
 VALVE = Symbol("valve", (_closed((-13 - 8j, 0, -13 + 8j)), _closed((13 - 8j, 0, 13 + 8j))), _in_line(13, 0.1))
 CAPILLARY = Symbol("capillary", (Stroke((-24, *_turns(), 24)),), _in_line(24, 12, 0.1))
 PIPE = Symbol("pipe", (_rectangle(22, -4.5, 4.5),), _in_line(22, 4.5))
-DRUM = Symbol("drum", (_closed((*_arc(12, 13, -90, 90), *_arc(-12, 13, 90, 270))),), _in_line(25, 13))
+DRUM = Symbol("drum", (_closed((*arc(12, 13, -90, 90), *arc(-12, 13, 90, 270))),), _in_line(25, 13))
 BURNER = Symbol(
     "burner", (_rectangle(26, -17, 17), _flame(18, "flame"), _flame(10, "core")), _in_line(26, 17), TURNED_OR_MIRRORED
 )
@@ -139,8 +137,8 @@ EJECTOR = Symbol(
 VESSEL = Symbol(
     "vessel",
     (
-        _closed((*_arc(16j, 16, 0, 180), *_arc(-16j, 16, 180, 360))),
-        _closed((-16 - 7j, *_arc(-16j, 16, 180, 360), 16 - 7j), "liquid"),
+        _closed((*arc(16j, 16, 0, 180), *arc(-16j, 16, 180, 360))),
+        _closed((-16 - 7j, *arc(-16j, 16, 180, 360), 16 - 7j), "liquid"),
     ),
     (_nozzle(NORTH, 32), _nozzle(SOUTH, 32), *(_nozzle(w, 16, y) for y in (0, NORTH, SOUTH) for w in (WEST, EAST))),
     UPRIGHT,
@@ -156,7 +154,7 @@ LARGE_BOX = Symbol(
     ),
     TURNED_OR_MIRRORED,
 )
-JUNCTION = Symbol("junction", (_closed(_arc(0, 3.4), "solid"),), (Nozzle(0, 0, 0),), ONE_WAY)
+JUNCTION = Symbol("junction", (_closed(arc(0, 3.4), "solid"),), (Nozzle(0, 0, 0),), ONE_WAY)
 #: The far end of a stream that enters or leaves the plant at a junction.
 OUTSIDE = Symbol("outside", (), (Nozzle(0, 0, 0),), ONE_WAY)
 #: Parallel branches between two headers. It is as large as they need.

@@ -14,11 +14,12 @@ from thermoloop.report import study_figures, study_summary
 from thermoloop.report.display import UnitSystem, number, shown
 from thermoloop.report.figures.catalogue import Figures, add_figure
 from thermoloop.report.figures.figure import Figure
+from thermoloop.report.figures.style import FAINT
 from thermoloop.report.page.contents import Contents, Headline, Section
 from thermoloop.report.page.of_plants import plant_sections, title_of
 from thermoloop.report.stream_key import StreamKey
 from thermoloop.report.summary import TextTable
-from thermoloop.report.wording import reading
+from thermoloop.report.wording import brief, reading
 from thermoloop.solver.result import RESIDUAL_NAMES
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from thermoloop.studies.calibrate import Calibration
     from thermoloop.studies.optimize import Optimum
 
-MOST_ROWS, MOST_CHARTS = 500, 8
+MOST_ROWS, MOST_CHARTS, MOST_VECTOR_POINTS = 500, 8, 5000
 _YEAR_HEADLINES = {
     "seasonal_COP": ("seasonal COP", ""),
     "delivered_kWh": ("delivered", "kWh"),
@@ -47,7 +48,9 @@ def sweep_contents(frame: pd.DataFrame, units: UnitSystem, columns: Sequence[str
     charted = list(columns) or sorted(outputs, key=lambda name: frame[name].nunique() < 2)[:MOST_CHARTS]
     figures: Figures = {}
     for name in charted:
-        add_figure(figures, ["sweep", name], _figure(name, partial(study_figures.sweep_figure, frame, [name], units)))
+        add_figure(
+            figures, ["sweep", name], _figure(name, partial(study_figures.sweep_figure, frame, [name], units), True)
+        )
     ranges = [
         [
             name,
@@ -111,7 +114,7 @@ def calibration_contents(calibration: Calibration, units: UnitSystem) -> Content
 
 
 def year_contents(year: Year) -> Contents:
-    months = {"months": _figure("Energy and COP by month", partial(study_figures.year_figure, year))}
+    months = {"months": _figure("Energy and COP by month", partial(study_figures.year_figure, year), True)}
     lines = [
         Headline(label, f"{number(year.totals[key], 3)} {unit}".strip())
         for key, (label, unit) in _YEAR_HEADLINES.items()
@@ -123,11 +126,16 @@ def year_contents(year: Year) -> Contents:
     )
 
 
-def _figure(title: str, draw: Callable[[], Canvas]) -> Figure:
+def _figure(title: str, draw: Callable[[], Canvas], retitled: bool = False) -> Figure:
     def drawn() -> Canvas:
-        # These figures escape their dollar signs. The setting is put back once the figure is rendered.
-        matplotlib.rcParams["text.parse_math"] = True
-        return draw()
+        # These figures escape their dollar signs, and may lay a legend over their data. Rendering undoes the settings.
+        matplotlib.rcParams.update({"text.parse_math": True, "legend.frameon": True, "grid.color": FAINT})
+        canvas = draw()
+        if retitled:
+            canvas.suptitle(brief(title, 60), parse_math=False)
+        for line in (line for axes in canvas.axes for line in axes.lines):
+            line.set_rasterized(len(line.get_xydata()) > MOST_VECTOR_POINTS)  # type: ignore[arg-type]
+        return canvas
 
     return Figure(title, drawn)
 
