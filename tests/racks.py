@@ -2,11 +2,11 @@
 
 
 def rack_text(count):
-    branches = range(1, count + 1)
+    branches, swept = range(1, count + 1), 0.0036 * count
     return "\n".join(
         [
             "[components]",
-            f'compressor = {{ type = "compressor", eta_s = 0.7, eta_vol = 0.85, swept_volume_rate = {0.0036 * count} }}',
+            f'compressor = {{ type = "compressor", eta_s = 0.7, eta_vol = 0.85, swept_volume_rate = {swept} }}',
             'condenser = { type = "cooler" }',
             'liquid_header = { type = "splitter" }',
             'suction_header = { type = "mixer" }',

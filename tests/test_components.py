@@ -12,7 +12,6 @@ from thermoloop.testing import check_component, check_plant
 
 ARGON = {"fluid": {"Ar": 1}, "p": 1e5}
 CP_ARGON = 2.5 * 8.314462618 / 0.039948
-MAP = {"mass_flow": [0.05] + [0] * 9, "power": [2500] + [0] * 9}
 
 
 @pytest.mark.parametrize("system", sorted(registry().systems.claims))
@@ -103,3 +102,10 @@ def test_pipe_heat_loss():
     piped, cooled = check_component("pipe", geometry | loss, inlet=steam), check_component("cooler", loss, inlet=steam)
     assert piped["outlet.subcooling"] > 10
     assert piped["part.heat_loss"] == pytest.approx(cooled["part.duty"], rel=2e-3)
+
+
+def test_map_compressor_passes_the_kit():
+    constant = {"mass_flow": [0.05] + [0] * 9, "power": [2500] + [0] * 9}
+    suction = {"fluid": "R134a", "T_dew": "0 degC", "superheat": "10 K"}
+    result = check_component("map_compressor", {"coefficients": constant}, inlet=suction, outlet={"T_dew": "45 degC"})
+    assert (result["inlet.m"], result["part.electric_power"]) == pytest.approx((0.05, 2500))

@@ -64,18 +64,42 @@ def test_temperature_and_pressure_of_a_wet_stream_depend_on_each_other(cycle, T)
 @pytest.mark.parametrize(
     ("system", "values", "message"),
     [
-        ("simple-cycle", {"suction.T_dew": "50 degC"}, r"compressor: it would have to lower the pressure, from 13\.179 bar to 10\.166 bar; valve: .* raise"),
-        ("simple-cycle", {"liquid.T_bubble": "110 degC"}, r"liquid: R134a cannot be saturated at 110\.00 degC, above its critical temperature of 101\.06"),
-        ("simple-cycle", {"suction.fluid": "CO2", "liquid.T_bubble": "0 degC", "suction.T_dew": "-70 degC"}, "suction: .* below its triple point"),
-        ("simple-cycle", {"evaporator.T_external": "-5 degC"}, r"evaporator: temperature cross at the hot end: .* -5\.00 degC to -3\.00 degC"),
-        ("simple-cycle", {"compressor.eta_s": "free", "compressor.power": "5 kW"}, r"compressor\.eta_s would be 2\.3\d+, but must be between 0 and 1"),
+        (
+            "simple-cycle",
+            {"suction.T_dew": "50 degC"},
+            r"compressor: it would have to lower the pressure, from 13\.179 bar to 10\.166 bar; valve: .* raise",
+        ),
+        (
+            "simple-cycle",
+            {"liquid.T_bubble": "110 degC"},
+            r"liquid: R134a cannot be saturated at 110\.00 degC, above its critical temperature of 101\.06",
+        ),
+        (
+            "simple-cycle",
+            {"suction.fluid": "CO2", "liquid.T_bubble": "0 degC", "suction.T_dew": "-70 degC"},
+            "suction: .* below its triple point",
+        ),
+        (
+            "simple-cycle",
+            {"evaporator.T_external": "-5 degC"},
+            r"evaporator: temperature cross at the hot end: .* -5\.00 degC to -3\.00 degC",
+        ),
+        (
+            "simple-cycle",
+            {"compressor.eta_s": "free", "compressor.power": "5 kW"},
+            r"compressor\.eta_s would be 2\.3\d+, but must be between 0 and 1",
+        ),
         ("ammonia-chiller", {"water_out.T": "20 degC"}, r"water_in: the flow would be negative \(-"),
         ("ammonia-chiller", {"brine_out.T": "-25 degC"}, r"brine_out: the brine freezes.*-25\.00 degC.*-18\.84 degC"),
-        ("ammonia-chiller", {"brine_in.fluid": "water", "brine_in.T": "3 degC"}, "brine_out: Water would be at -8.00 degC, below its triple point"),
+        (
+            "ammonia-chiller",
+            {"brine_in.fluid": "water", "brine_in.T": "3 degC"},
+            "brine_out: Water would be at -8.00 degC, below its triple point",
+        ),
         ("organic-rankine", {"evaporator.pinch": "free", "vapour.m": 14}, "evaporator: temperature cross inside"),
         ("transcritical-co2", {"flashed.p": "80 bar"}, "receiver: .* above its critical pressure"),
     ],
-)  # fmt: skip
+)
 def test_infeasible_plants_name_the_place_and_the_numbers(system, values, message):
     with pytest.raises(tl.InfeasibleError, match=message):
         tl.load(system).solve(values)

@@ -1,6 +1,7 @@
 """The fluid layer against CoolProp's own flashes."""
 
 import random
+from itertools import pairwise
 
 import pytest
 from CoolProp import CoolProp
@@ -34,6 +35,9 @@ def test_names_as_people_type_them(typed, name):
     ("spec", "message"),
     [
         ("amonia", "Did you mean '(?i:ammonia)'"),
+        ("disel", "Did you mean 'diesel'"),
+        ({"kind": "liquid fule"}, "Did you mean 'liquid_fuel'"),
+        ({"kind": "humid air", "RH": 0.5}, "no further keys"),
         ("MEG", "needs its concentration"),
         ("MNA 30%", "known from 0% to 23%"),
         ("R401A", "lacks data"),
@@ -76,7 +80,7 @@ def test_every_enthalpy_has_a_state_just_under_the_critical_pressure(name):
         edge = fluid.saturation(0.9 * fluid.p_critical)
         enthalpies = [edge.liquid.h + edge.h_fg * step / 20 for step in range(-4, 25)]
         temperatures = [fluid.at_ph(reduced * fluid.p_critical, h).T for h in enthalpies]
-        assert all(b > a - 1e-3 for a, b in zip(temperatures, temperatures[1:], strict=False))
+        assert all(b > a - 1e-3 for a, b in pairwise(temperatures))
 
 
 @pytest.mark.parametrize("name", ["R454B", "R455A", "R448A"])
@@ -146,3 +150,13 @@ def test_a_closed_gas_cycle_with_a_bypass():
     plant.connect("mixed", "join", "turbine", T=1000).connect("spent", "turbine", "cooler")
     result = plant.add_metric("efficiency", "(turbine.power - compressor.power) / heater.duty").solve()
     assert result["plant.efficiency"] == pytest.approx(1 - 3**-0.4, rel=1e-4)
+
+
+def test_the_viscosity_of_cold_R32_vapour_continues_its_trend():
+    fluid = tl.fluid("R32")
+    cold, middle, warm = (fluid.saturation(fluid.saturation_pressure(T, 1)).vapour.mu for T in (220, 245, 270))
+    assert cold == pytest.approx(2 * middle - warm, rel=0.05)
+
+
+def test_a_named_fuel_takes_changes():
+    assert tl.fluid({"kind": "diesel", "LHV": "41 MJ/kg"}).heating_value() == pytest.approx(41e6)

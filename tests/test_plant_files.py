@@ -95,13 +95,19 @@ def test_an_unknown_code_page_is_not_guessed(tmp_path):
     (tmp_path / "plant.toml").write_bytes(CYCLE.replace("cold store", "ห้องเย็น").encode("cp874"))
     with pytest.raises(tl.InputError, match=r"line 3 .* save the file as UTF-8"):
         tl.load(tmp_path / "plant.toml")
+    (tmp_path / "plant.toml").write_bytes(CYCLE.replace("single-stage", "ห้องเย็น").encode("cp874"))
+    assert tl.load(tmp_path / "plant.toml").solve()["plant.COP_cooling"] == COP
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ('"50 kW"', "50 kW", r"not valid TOML.*line 9.*goes in quotes"),
-        ('type = "compressor"', 'type = "compresor"', r"compressor: unknown component type 'compresor'\. Did you mean 'compressor'"),
+        (
+            'type = "compressor"',
+            'type = "compresor"',
+            r"compressor: unknown component type 'compresor'\. Did you mean 'compressor'",
+        ),
         ('type = "condenser"', "dp = 0", "condenser: a component needs a type"),
         ("eta_s", "eta_is", r"compressor: unknown variable 'eta_is'\. Did you mean 'eta_s'"),
         ("superheat =", "superheet =", r"suction: unknown variable of R134a 'superheet'\. Did you mean 'superheat'"),
@@ -115,7 +121,11 @@ def test_an_unknown_code_page_is_not_guessed(tmp_path):
         ('"50 kW"', '"50 bar"', r"evaporator\.duty: 'bar' has the wrong dimension"),
         ('"50 kW"', "nan", r"evaporator\.duty: 'nan' is not a finite"),
         ("0.72", "72", r'between 0 and 1\. Did you mean "72 %"'),
-        ('from = "valve"', 'fluid = "R32", from = "valve"', r"two fluids in one circuit: R32 \(feed\) and R134a \(suction\)"),
+        (
+            'from = "valve"',
+            'fluid = "R32", from = "valve"',
+            r"two fluids in one circuit: R32 \(feed\) and R134a \(suction\)",
+        ),
         ('fluid = "R134a", ', "", "no fluid is given"),
         ("[streams]", "[stream]", "Did you mean 'streams'"),
         ("format = 1", "format = 2", "format 2 is not known"),
@@ -124,7 +134,7 @@ def test_an_unknown_code_page_is_not_guessed(tmp_path):
         ("0.72", "[" * 5000, "nested too deeply"),
     ],
     ids=lambda text: text[:25],
-)  # fmt: skip
+)
 def test_one_short_message_with_the_file_and_the_name(tmp_path, old, new, message):
     assert old in CYCLE
     path = tmp_path / "slip.toml"
@@ -163,7 +173,24 @@ ODD = [
     "inf",
     '"\\u0000"',
 ]
-KEYS = ["type", "from", "to", "fluid", "T", "x", "duty", "dp", "format", "title", "lift", "until", "events", "products", "slices", "unit"]
+KEYS = [
+    "type",
+    "from",
+    "to",
+    "fluid",
+    "T",
+    "x",
+    "duty",
+    "dp",
+    "format",
+    "title",
+    "lift",
+    "until",
+    "events",
+    "products",
+    "slices",
+    "unit",
+]
 PLACES = [
     "",
     "components",

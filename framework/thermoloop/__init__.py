@@ -30,6 +30,9 @@ from thermoloop.model.states import event, initial, rate, state
 from thermoloop.model.stream import Stream
 from thermoloop.plant import Analysis, Plant, load, loads
 from thermoloop.registry import register, register_file
+from thermoloop.report.figures.figure import Figure
+from thermoloop.report.publish import figures, write_report
+from thermoloop.report.publish import show_in_notebooks as _show_in_notebooks
 from thermoloop.solver.result import Result
 from thermoloop.studies.annual import Year, annual
 from thermoloop.studies.calibrate import Calibration, calibrate
@@ -47,6 +50,7 @@ __all__ = [
     "ConvergenceError",
     "Correlation",
     "Equal",
+    "Figure",
     "Fluid",
     "FluidError",
     "GasMixture",
@@ -76,6 +80,7 @@ __all__ = [
     "correlation",
     "equation",
     "event",
+    "figures",
     "fluid",
     "fractions",
     "from_si",
@@ -100,4 +105,7 @@ __all__ = [
     "variable",
     "whole_number",
     "worded",
+    "write_report",
 ]
+
+_show_in_notebooks()

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from functools import partial
-from os.path import commonprefix
+from itertools import takewhile
 
 
 class PlantError(Exception):
@@ -48,7 +48,8 @@ def unknown(what: str, name: object, valid: Iterable[str], where: str = "") -> I
 
 def _likeness(typed: str, option: str) -> tuple[float, int]:
     """Among equally near spellings, the one that starts the same way is the likelier."""
-    return round(difflib.SequenceMatcher(None, typed, option).ratio(), 2), len(commonprefix([typed, option]))
+    same_start = takewhile(lambda pair: pair[0] == pair[1], zip(typed, option, strict=False))
+    return round(difflib.SequenceMatcher(None, typed, option).ratio(), 2), len(list(same_start))
 
 
 def listed(names: Iterable[str], most: int = 16) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,9 +24,12 @@ def thermoloop_components() -> Iterable[type[Component]]:
     raise NotImplementedError
 
 
-@hookspec(firstresult=True)
-def thermoloop_fluid(spec: str | Mapping[str, Any]) -> Fluid | None:
-    """A new fluid for a name or a table with a `kind`, or None if it is not this plugin's."""
+@hookspec
+def thermoloop_fluids() -> Mapping[str, Callable[[Mapping[str, Any]], Fluid]]:
+    """Functions that make a new fluid, by the name or the `kind` that users type.
+
+    Each gets the rest of the user's table, which is empty for a bare name. Case, spaces and hyphens do not count.
+    """
     raise NotImplementedError
 
 

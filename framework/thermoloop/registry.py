@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
@@ -17,6 +17,7 @@ from thermoloop import hookspecs
 from thermoloop.errors import InputError, unknown
 
 if TYPE_CHECKING:
+    from thermoloop.fluids.base import Fluid
     from thermoloop.model.component import Component
     from thermoloop.model.correlation import Correlation
 
@@ -62,6 +63,7 @@ class Registry:
         #: The plugins that were loaded from single files, which worker processes must load too.
         self.files: list[Path] = []
         self.components: Catalogue[type[Component]] = Catalogue("component type", self.failures)
+        self.fluids: Catalogue[Callable[[Mapping[str, Any]], Fluid]] = Catalogue("fluid", self.failures)
         self.systems: Catalogue[Path] = Catalogue("system", self.failures)
         self.correlations: dict[str, Catalogue[Correlation]] = {}
 
@@ -84,6 +86,7 @@ class Registry:
             self._manager.check_pending()
             components = [(cls.declaration().name, cls) for cls in self._offers("components", plugin)]
             correlations = [(c.kind, c.name, c) for c in self._offers("correlations", plugin)]
+            fluids = self._offers("fluids", plugin)
             systems = [Path(path) for path in self._offers("systems", plugin)]
         except Exception:
             if self._manager.is_registered(plugin):
@@ -93,6 +96,8 @@ class Registry:
             self.components.add(type_name, name, cls)
         for kind, correlation_name, correlation in correlations:
             self.correlations_of(kind).add(correlation_name, name, correlation)
+        for fluid_name, make in fluids:
+            self.fluids.add(fluid_name, name, make)
         for path in systems:
             self.systems.add(path.stem, name, path)
 
@@ -106,10 +111,8 @@ class Registry:
 
     def _offers(self, what: str, plugin: object) -> list[Any]:
         hook = getattr(self.hook, f"thermoloop_{what}")
-        offers: list[Callable[[], Iterable[Any]]] = [
-            impl.function for impl in hook.get_hookimpls() if impl.plugin is plugin
-        ]
-        return [item for offer in offers for item in offer()]
+        offers = [impl.function() for impl in hook.get_hookimpls() if impl.plugin is plugin]
+        return [item for offer in offers for item in (offer.items() if isinstance(offer, Mapping) else offer)]
 
 
 _installed: Registry | None = None

@@ -8,6 +8,7 @@ from typing import Any
 
 from thermoloop.errors import InfeasibleError, InputError, PlantError
 from thermoloop.model.component import Component, Declaration
+from thermoloop.model.declare import Option, Variable
 from thermoloop.plant import Plant
 from thermoloop.solver.block import typical
 from thermoloop.solver.closure import worst_imbalances
@@ -68,8 +69,9 @@ def check_plant(plant: Plant, values: Given | None = None) -> Result:
 def _undocumented(declared: Declaration) -> Iterator[str]:
     if not declared.description:
         yield f"{declared.name}: the class has no docstring"
-    for key, described in (*declared.quantities.items(), *declared.options.items()):
-        if not described.description.strip():
+    described: dict[str, Variable | Option] = {**declared.quantities, **declared.options}
+    for key, entry in described.items():
+        if not entry.description.strip():
             yield f"{declared.name}.{key}: it has no description"
     for key, variable in declared.quantities.items():
         try:

@@ -220,7 +220,7 @@ def test_a_correlation_outside_its_range_warns():
     assert any("Re_tube" in warning and "wang" in warning for warning in r.warnings)
 
 
-def test_a_plugin_adds_a_correlation():
+def test_a_plugin_adds_a_correlation(own_registry):
     class Louvres:
         @tl.hookimpl
         def thermoloop_correlations(self):

@@ -36,11 +36,23 @@ def locate(name: str | os.PathLike[str]) -> Path:
 def read_plant(path: Path, flowsheet: Flowsheet) -> None:
     """Fill an empty flowsheet from a file."""
     flowsheet.folder = path.absolute().parent
-    parse_plant(decode(read_bytes(path, MAX_BYTES)), flowsheet)
+    parse_plant(_read_text(path), flowsheet)
 
 
 def read_title(path: Path) -> str:
-    return str(_toml(decode(read_bytes(path, MAX_BYTES))).get("title", ""))
+    return str(_toml(_read_text(path)).get("title", ""))
+
+
+def _read_text(path: Path) -> str:
+    data = read_bytes(path, MAX_BYTES)
+    try:
+        return decode(data)
+    except InputError:
+        # An unknown code page does not matter if only comments use it.
+        bare = _TOKENS.sub(lambda token: "" if token[0].startswith("#") else token[0], decode(data, "latin-1"))
+        if not bare.isascii():
+            raise
+        return bare
 
 
 def parse_plant(text: str, flowsheet: Flowsheet) -> None:

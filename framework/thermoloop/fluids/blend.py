@@ -1,6 +1,7 @@
 """True blends of fixed overall composition, which boil over a range of temperature."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -23,7 +24,7 @@ class Blend(RealFluid):
     def __init__(self, name: str, constituents: tuple[str, ...], moles: tuple[float, ...]) -> None:
         state = coolprop().AbstractState("HEOS", "&".join(constituents))
         state.set_mole_fractions(moles)
-        self._constituents = dict(zip(constituents, state.get_mass_fractions(), strict=True))
+        self._constituents = list(zip(constituents, moles, state.get_mass_fractions(), strict=True))
         self._table = dome_table(constituents, moles)
         self._levels = self._table.x
         self._rows = self._table(self._levels)
@@ -94,29 +95,28 @@ class Blend(RealFluid):
         offset = bracketed_root(lambda u: ((a * u + b) * u + c) * u + d - T_wanted, -1e-6, high - low + 1e-6)
         return math.exp(low + offset)
 
-    def _saturated_constituents(self, temperature: float) -> list[tuple[float, Saturation]]:
-        """Each constituent at the blend's reduced temperature, since some may be past their critical point.
+    def _saturated_constituents(self, temperature: float) -> Iterator[tuple[float, float, Saturation]]:
+        """Each one's share by mole and by mass, and its state at the blend's reduced temperature.
 
-        Each comes with its share by mass, the weight in the mixing rules of liquid properties.
+        At the same temperature some would be past their critical point.
         """
         reduced = min(temperature / self._single.state.T_reducing(), 0.98)
-        found = []
-        for name, share in self._constituents.items():
+        for name, by_mole, by_mass in self._constituents:
             pure = self._pure(name)
             corresponding = max(reduced * pure.T_critical, pure.T_triple + 0.01)
-            found.append((share, pure.saturation(pure.saturation_pressure(corresponding, 0))))
-        return found
+            yield by_mole, by_mass, pure.saturation(pure.saturation_pressure(corresponding, 0))
 
     def transport(self, state: State) -> Transport:
         """CoolProp mixes the constituents at the blend's density, which is far off for liquids."""
         if state.rho < self._single.state.rhomass_reducing():
             return super().transport(state)
-        parts = [(share, saturation.liquid) for share, saturation in self._saturated_constituents(state.T)]
+        log_mu = k = 0.0
         try:
-            mu = math.exp(sum(share * math.log(liquid.mu) for share, liquid in parts))
-            return Transport(mu, sum(share * liquid.k for share, liquid in parts))
+            for by_mole, by_mass, (liquid, _) in self._saturated_constituents(state.T):
+                log_mu, k = log_mu + by_mole * math.log(liquid.mu), k + by_mass * liquid.k
         except FluidError as error:
             raise FluidError(f"{self.name} has no transport properties: {error}") from None
+        return Transport(math.exp(log_mu), k)
 
     def surface_tension(self, liquid: State) -> float:
-        return sum(share * saturation.sigma for share, saturation in self._saturated_constituents(liquid.T))
+        return sum(by_mass * saturation.sigma for _, by_mass, saturation in self._saturated_constituents(liquid.T))

@@ -65,17 +65,20 @@ def fractions(table: object, what: str, rename: Callable[[str], str] = str) -> d
 def _make(spec: object) -> Fluid:
     if not isinstance(spec, str | Mapping):
         raise InputError(f"a fluid is a name or a table, not {shorten(repr(spec))}")
-    offered: Fluid | None = registry().hook.thermoloop_fluid(spec=spec)
-    if offered is not None:
-        return offered
+    if not isinstance(spec, str) and "kind" not in spec:
+        return _gas({"mass": spec})
+    name, table = (spec, {}) if isinstance(spec, str) else (str(spec["kind"]), dict(spec))
+    table.pop("kind", None)
+    offered = registry().fluids
+    for candidate in offered.claims:
+        if _key(candidate) == _key(name):
+            return offered[candidate](table)
     if isinstance(spec, str):
         return _named(spec.strip())
-    if "kind" not in spec:
-        return _gas({"mass": spec})
     makers = {"gas": _gas, "blend": _blend}
-    if not isinstance(spec["kind"], str) or spec["kind"] not in makers:
-        raise unknown("kind of fluid", spec["kind"], makers)
-    return makers[spec["kind"]]({key: value for key, value in spec.items() if key != "kind"})
+    if _key(name) not in makers:
+        raise unknown("kind of fluid", name, [*makers, *offered.claims])
+    return makers[_key(name)](table)
 
 
 def _basis(table: Mapping[str, Any], what: str, rename: Callable[[str], str]) -> tuple[str, dict[str, float]]:
@@ -135,7 +138,7 @@ def _named(typed: str) -> Fluid:
     if solution:
         raise InputError(f"the solution '{typed}' needs its concentration, as in '{solution} 30%'")
     tables = (_pure_names(), _mixture_names(), liquids, solutions)
-    known = [*(n for table in tables for n in table.values()), *_aliases()]
+    known = [*(n for table in tables for n in table.values()), *_aliases(), *registry().fluids.claims]
     raise unknown("fluid", match[1] if match and "%" in name else name, known)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from thermoloop.errors import FluidError
@@ -134,13 +135,26 @@ class RealFluid(Fluid):
         return cv + T * dp_dT**2 / (rho**2 * dp_drho)
 
     def transport(self, state: State) -> Transport:
-        self._single.evaluate(state.rho, state.T)
+        try:
+            return self._transport(state.rho, state.T)
+        except FluidError:
+            if state.rho > 0.1 * self._single.state.rhomass_reducing():
+                raise
+            # CoolProp's corresponding-states method fails for some cold vapours, such as R32 under -39 degC.
+            for factor in (1.1, 1.2, 1.35, 1.5):
+                with suppress(FluidError):
+                    near, far = (self._transport(state.rho, state.T * f) for f in (factor, factor**2))
+                    return Transport(near.mu**2 / far.mu, near.k**2 / far.k)  # by a power law in T
+            raise
+
+    def _transport(self, rho: float, T: float) -> Transport:
+        self._single.evaluate(rho, T)
         try:
             found = Transport(self._single.state.viscosity(), self._single.state.conductivity())
         except ValueError as error:
             raise FluidError(f"{self.name} has no transport properties in CoolProp ({error})") from None
         if not (found.mu > 0 and found.k > 0):
-            raise FluidError(f"{self.name} has no transport properties at {celsius(state.T)}")
+            raise FluidError(f"{self.name} has no transport properties at {celsius(T)}")
         return found
 
     def check(self, state: State) -> str | None:

@@ -69,7 +69,7 @@ class Guesser:
         self.add(slot, Rank.EXACT, rule)
 
     def estimate(self, slots: Iterable[int], known: Container[int], seed: int = 0) -> dict[int, float]:
-        """Values for these slots. With a `seed`, all but exact ones are scattered at random, more widely as it rises."""
+        """Values for these slots. With a `seed`, all but exact ones are scattered, more widely as it rises."""
         self.probe.read = lambda slot: self[self._root[slot]]
         self._known, self._found, self._failed = known, {}, {}
         self._noise, self._width = (random.Random(seed) if seed else None), 0.6 + 0.25 * (seed % 10)

@@ -124,7 +124,7 @@ class Validity:
 def _combined(faults: Sequence[PlantError]) -> PlantError:
     """Bad input explains the rest; so does a physical fault a plugin's crash."""
     for sort in (InputError, InfeasibleError):
-        if messages := [str(fault) for fault in faults if isinstance(fault, sort)]:
+        if messages := list(dict.fromkeys(str(fault) for fault in faults if isinstance(fault, sort))):
             more = f" (and {len(messages) - MAX_FAULTS} more)" if len(messages) > MAX_FAULTS else ""
             return sort("; ".join(messages[:MAX_FAULTS]) + more)
     return faults[0]

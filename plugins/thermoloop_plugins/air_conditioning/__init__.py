@@ -1,10 +1,9 @@
 """Air conditioners from their hardware: humid air, fans, fin-tube coils, capillary tubes and compressor maps."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from thermoloop import Component, Correlation, Fluid, Metric, Outline, hookimpl
+from thermoloop import Component, Correlation, Fluid, InputError, Metric, Outline, hookimpl
 from thermoloop_plugins.air_conditioning import humid_air
 from thermoloop_plugins.air_conditioning.air_side import AIR_SIDE
 from thermoloop_plugins.air_conditioning.capillary_tube import CapillaryTube
@@ -22,10 +21,14 @@ def thermoloop_components() -> Iterable[type[Component]]:
 
 
 @hookimpl
-def thermoloop_fluid(spec: str | Mapping[str, Any]) -> Fluid | None:
-    if isinstance(spec, str) and re.sub(r"[\s_-]", "", spec).casefold() in humid_air.NAMES:
-        return humid_air.HumidAir()
-    return None
+def thermoloop_fluids() -> Mapping[str, Callable[[Mapping[str, Any]], Fluid]]:
+    return dict.fromkeys(("humid air", "moist air", "wet air"), _humid_air)
+
+
+def _humid_air(table: Mapping[str, Any]) -> Fluid:
+    if table:
+        raise InputError("humid air takes no further keys; give T_wb, RH, W or T_dew on the stream")
+    return humid_air.HumidAir()
 
 
 @hookimpl

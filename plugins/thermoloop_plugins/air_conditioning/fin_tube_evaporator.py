@@ -24,7 +24,7 @@ class FinTubeEvaporator(FinTubeCoil):
     two_phase: Correlation = correlation("evaporation", "Heat transfer of the boiling refrigerant", default="tong")
     condensate: float = variable("kg/s", "Water that drains", bounds=(0, None), mass="out", side="air", guess=1e-4)
     condensate_enthalpy: float = variable(
-        "W", "Enthalpy that the condensate carries off, from water at 0 degC", energy="out", side="air", guess=10
+        "W", "Enthalpy that the condensate carries off, from water at 0 degC", heat="out", side="air", guess=10
     )
 
     @equation

@@ -23,7 +23,6 @@ from thermoloop_plugins.air_conditioning import psychrometrics as psy
 from thermoloop_plugins.air_conditioning.numerics import rising_root
 from thermoloop_plugins.air_conditioning.psychrometrics import T_HIGHEST, T_LOWEST
 
-NAMES = ("humidair", "moistair", "wetair")
 T_HOTTEST = 3000.0
 MAX_CACHED = 4096
 #: Air this little beyond saturation, in relative humidity, counts as saturated.

@@ -1,11 +1,11 @@
 """Fuels and burners."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from thermoloop import Component, Fluid, Metric, Outline, hookimpl
 from thermoloop_plugins.combustion.burner import Burner
-from thermoloop_plugins.combustion.fuels import fuel
+from thermoloop_plugins.combustion.fuels import makers
 
 
 @hookimpl
@@ -14,8 +14,8 @@ def thermoloop_components() -> Iterable[type[Component]]:
 
 
 @hookimpl
-def thermoloop_fluid(spec: str | Mapping[str, Any]) -> Fluid | None:
-    return fuel(spec)
+def thermoloop_fluids() -> Mapping[str, Callable[[Mapping[str, Any]], Fluid]]:
+    return makers()
 
 
 @hookimpl

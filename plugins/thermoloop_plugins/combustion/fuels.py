@@ -1,8 +1,7 @@
 """Fuels by name, and what a kilogram of any fluid brings to a flame."""
 
-import re
-from collections.abc import Mapping
-from functools import lru_cache
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 from typing import Any
 
 from thermoloop import Composition, Fluid, FluidError, InputError, fluid
@@ -16,22 +15,31 @@ LIQUIDS: dict[str, dict[str, Any]] = {
 }
 #: By mole.
 GASES = {
-    "lpg": {"C3H8": 0.7, "C4H10": 0.3},
+    "LPG": {"C3H8": 0.7, "C4H10": 0.3},
     "biogas": {"CH4": 0.6, "CO2": 0.4},
     "natural gas": {"CH4": 0.93, "C2H6": 0.035, "C3H8": 0.01, "N2": 0.015, "CO2": 0.01},
 }
-_ALIASES = {"waste oil": "used oil", "usedoil": "used oil", "naturalgas": "natural gas"}
 
 
-def fuel(spec: str | Mapping[str, Any]) -> Fluid | None:
-    """The fuel of this name or table, or None if it describes some other fluid."""
-    if not isinstance(spec, str):
-        return LiquidFuel(spec) if spec.get("kind") == "liquid_fuel" else None
-    name = re.sub(r"[\s_-]+", " ", spec.strip()).casefold()
-    name = _ALIASES.get(name, name)
-    if name in LIQUIDS:
-        return LiquidFuel(LIQUIDS[name], name)
-    return fluid({"kind": "gas", "mole": GASES[name]}) if name in GASES else None
+def makers() -> dict[str, Callable[[Mapping[str, Any]], Fluid]]:
+    """A named liquid takes changes to its typical values, as in { kind = "diesel", density = 850 }."""
+    liquids = {**LIQUIDS, "waste oil": LIQUIDS["used oil"]}
+    return {
+        "liquid_fuel": LiquidFuel,
+        **{name: partial(_liquid, name, typical) for name, typical in liquids.items()},
+        **{name: partial(_gas, name) for name in GASES},
+    }
+
+
+def _liquid(name: str, typical: Mapping[str, Any], changes: Mapping[str, Any]) -> Fluid:
+    replaced = ("LHV", "HHV") if changes.keys() & {"LHV", "HHV"} else ()
+    return LiquidFuel({**{key: value for key, value in typical.items() if key not in replaced}, **changes}, name)
+
+
+def _gas(name: str, table: Mapping[str, Any]) -> Fluid:
+    if table:
+        raise InputError(f'{name} takes no further keys; give a composition as {{ kind = "gas", mole = {{ ... }} }}')
+    return fluid({"kind": "gas", "mole": GASES[name]})
 
 
 @lru_cache(maxsize=256)

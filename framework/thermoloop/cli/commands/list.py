@@ -10,7 +10,7 @@ from thermoloop.report.summary import TextTable
 
 
 def command(as_json: options.JsonOption = False, plugins: options.PluginOption = None) -> None:
-    """Show the installed component types, correlations and bundled systems."""
+    """Show the installed component types, correlations, fluids and bundled systems."""
     with reporting_errors(plugins, as_json):
         installed = registry()
         components = [
@@ -24,8 +24,10 @@ def command(as_json: options.JsonOption = False, plugins: options.PluginOption =
             for name, claims in sorted(installed.systems.claims.items())
             for path in claims.values()
         ]
+        fluids = [[name, ", ".join(claims)] for name, claims in sorted(installed.fluids.claims.items())]
         catalogues: tuple[Catalogue[Any], ...] = (
             installed.components,
+            installed.fluids,
             installed.systems,
             *installed.correlations.values(),
         )
@@ -39,6 +41,7 @@ def command(as_json: options.JsonOption = False, plugins: options.PluginOption =
                         ["kind", "names"],
                         [[k, ", ".join(n)] for k, n in correlations.items()],
                     ),
+                    TextTable("Fluids beyond CoolProp's", ["fluid", "plugin"], fluids),
                     TextTable("Systems", ["system", "title"], systems),
                 )
             )
@@ -48,6 +51,7 @@ def command(as_json: options.JsonOption = False, plugins: options.PluginOption =
             print_json(
                 components=[row[0] for row in components],
                 correlations=correlations,
+                fluids=[row[0] for row in fluids],
                 systems=[row[0] for row in systems],
             )
 

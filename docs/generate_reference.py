@@ -1,0 +1,43 @@
+"""Writes components.md from the built-in components' declarations: `python docs/generate_reference.py`."""
+
+from pathlib import Path
+
+from thermoloop.registry import registry
+from thermoloop.report.reference import described
+from thermoloop.report.summary import TextTable
+
+PAGE = Path(__file__).with_name("components.md")
+INTRODUCTION = """# Component reference
+
+Generated from the declarations by `python docs/generate_reference.py`; `thermoloop describe TYPE` shows the same.
+Units are SI. A variable with a default is given unless set to `"free"`.
+"""
+
+
+def markdown(table: TextTable) -> str:
+    rows = [table.header, ["---"] * len(table.header), *([f"`{row[0]}`", *row[1:]] for row in table.rows)]
+    return "".join("| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |\n" for row in rows)
+
+
+def page() -> str:
+    built_in = {
+        name: cls.declaration()
+        for name, claims in sorted(registry().components.claims.items())
+        for cls in claims.values()
+        if cls.__module__.startswith("thermoloop_plugins.")
+    }
+    parts = [INTRODUCTION, ", ".join(f"[{name}](#{name})" for name in built_in) + "\n"]
+    correlations = {}
+    for name, declared in built_in.items():
+        parts += [f"## {name}\n", f"{declared.description}\n"]
+        for table in described(declared):
+            if table.title == "Correlations":
+                correlations |= {(row[1], row[0]): row for row in table.rows}
+            else:
+                parts.append(markdown(table))
+    rows = [correlations[key] for key in sorted(correlations)]
+    return "\n".join([*parts, "## Correlations\n", markdown(TextTable("", ["correlation", "kind", "source"], rows))])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
