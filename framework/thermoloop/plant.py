@@ -49,7 +49,7 @@ class Plant(Flowsheet):
             engine = self.engine
             case = engine.case(values or {})
             if case.layout.settings:
-                _read_settings(case.layout)
+                Conventions.read(case.layout)  # so that a slip shows now, not when exergy is first read
             if changes_in_time(case.layout):
                 return run_to_end(engine, case, start)
             return engine.solve(case, start)

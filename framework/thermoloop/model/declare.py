@@ -42,6 +42,7 @@ class Variable:
     role: str | None = None
     #: For a variable that is found after solving, and so cannot be given, the analysis that finds it.
     afterwards: str | None = None
+    shown_in: str = ""
 
     def violation(self, value: float, margin: float = 0.0) -> str | None:
         """What the value must be, if it is outside the bounds by more than `margin`."""

@@ -14,6 +14,8 @@ class Metric:
     expression: str
     unit: str | None = None
     description: str = ""
+    #: An everyday unit, such as "t/day", in which tables show it.
+    shown_in: str = attrs.field(default="", kw_only=True)
 
 
 @attrs.frozen

@@ -19,7 +19,7 @@ EDGE = 1e-7
 class Stream:
     """Reading a property that has no meaning at the stream's state raises FluidError."""
 
-    __slots__ = ("_state", "fluid", "h", "m", "name", "p")
+    __slots__ = ("_isentrope", "_state", "fluid", "h", "m", "name", "p")
     m: float
     p: float
     h: float
@@ -30,6 +30,7 @@ class Stream:
         self.name = name
         self.fluid = fluid
         self._state: State | None = None
+        self._isentrope: tuple[State | None, float, float] = (None, 0.0, 0.0)
 
     if TYPE_CHECKING:
 
@@ -110,7 +111,11 @@ class Stream:
 
     def isentropic_h(self, p: float) -> float:
         """The enthalpy at pressure `p` and this stream's entropy."""
-        return self.fluid.at_ps(p, self.state.s, self.z).h
+        state, (last_state, last_p, h) = self.state, self._isentrope
+        if state is not last_state or p != last_p:
+            h = self.fluid.at_ps(p, state.s, state.z).h
+            self._isentrope = state, p, h
+        return h
 
 
 def stream_class(fluid: Fluid) -> type[Stream]:

@@ -41,6 +41,8 @@ def number(value: float, digits: int = 5) -> str:
 def quantity(value: float, unit: str, system: UnitSystem = "metric") -> str:
     """A value and its unit, as in "4.5 bar"."""
     converted, label = shown(value, unit, system)
+    if system == "metric" and unit == "m" and abs(value) < 1:
+        converted, label = 1e3 * value, "mm"
     if unit in ("K", "delta_K"):
         converted = round(converted, 3)
     return f"{number(converted)} {label}".strip()

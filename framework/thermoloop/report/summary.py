@@ -7,6 +7,7 @@ import attrs
 from thermoloop.model.flowsheet import EXERGY, PLANT
 from thermoloop.report.display import UnitSystem, number, quantity, shown
 from thermoloop.solver.result import Result
+from thermoloop.units import from_si
 
 _STREAM_COLUMNS = ("m", "p", "T", "h", "x", "superheat", "subcooling")
 
@@ -85,5 +86,7 @@ def plant(result: Result, system: UnitSystem = "metric") -> TextTable:
         in_own_table = variable.afterwards == EXERGY
         if not in_own_table and (value := result.get(f"{PLANT}.{key}")) is not None:
             text, _, unit = quantity(value, variable.unit, system).partition(" ")
+            if variable.shown_in and system == "metric":
+                text, unit = number(from_si(value, variable.unit, variable.shown_in)), variable.shown_in
             rows.append([f"{PLANT}.{key}", text, unit])
     return TextTable("Plant", ["variable", "value", "unit"], rows, frozenset({1}))

@@ -43,12 +43,14 @@ class Engine:
     def __init__(self, flowsheet: Flowsheet) -> None:
         self.flowsheet = flowsheet
         self._kept = _PerThread()
+        #: For each name as typed, its normal form and whether it is a setting.
+        self._names: dict[str, tuple[str, bool]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Engine, (self.flowsheet,)
 
     def layout(self, settings: Mapping[str, Any]) -> Layout:
-        key = repr(settings)
+        key = repr(settings) if settings else ""
         layouts = self._kept.layouts
         return layouts.get(key) or _keep(layouts, key, Layout(self.flowsheet, settings))
 
@@ -56,15 +58,20 @@ class Engine:
         """The layout for these values, and all the numbers that are then given."""
         numbers: dict[str, Any] = {}
         settings: dict[str, Any] = {}
-        for name, value in values.items():
-            if not isinstance(name, str):
-                raise InputError(f"a variable is named by text, such as 'suction.T', not by {name!r}")
-            name = normal_name(name)
-            (settings if is_setting(self.flowsheet, name) else numbers)[name] = value
+        for typed, value in values.items():
+            name, sets = self._names.get(typed) or self._sort_name(typed)
+            (settings if sets else numbers)[name] = value
         layout = self.layout(settings)
         given = layout.given.copy()
         layout.apply(given, numbers)
         return layout, given
+
+    def _sort_name(self, typed: object) -> tuple[str, bool]:
+        if not isinstance(typed, str):
+            raise InputError(f"a variable is named by text, such as 'suction.T', not by {typed!r}")
+        name = normal_name(typed)
+        self._names[typed] = name, is_setting(self.flowsheet, name)
+        return self._names[typed]
 
     def case(self, values: Mapping[str, Any]) -> Case:
         """The plant with these values, and with any states at their initial values."""

@@ -226,7 +226,9 @@ class Layout:
                 if depth > MAX_METRIC_DEPTH or sizes[name][1] > MAX_METRIC_TERMS:
                     raise InputError(f"metric {name}: too many metrics are nested in one another")
                 unit = metrics[name].unit or unit_of(nodes[name], lambda n: self.variable(n).unit)
-                variables[name] = Variable(unit=unit, description=metrics[name].description)
+                variables[name] = Variable(
+                    unit=unit, description=metrics[name].description, shown_in=metrics[name].shown_in
+                )
             return sizes[name]
 
         for name in nodes:

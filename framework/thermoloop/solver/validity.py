@@ -95,6 +95,8 @@ class Validity:
     def _round_flows(self, unknown: Collection[int]) -> None:
         """A flow that is only the rounding error of a mass balance is no flow."""
         x = self._live.x
+        if len(self._flows) < 2:
+            return
         flows = [slot for slot in self._flows if slot not in unknown]
         noise = NO_FLOW * max([abs(x[slot]) for slot in flows], default=0.0)
         for slot in flows:

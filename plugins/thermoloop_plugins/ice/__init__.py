@@ -28,7 +28,9 @@ def thermoloop_metrics(plant: Outline) -> Mapping[str, Metric]:
     ice, electricity = plant.total(ICE), plant.total("electricity")
     if not ice:
         return {}
-    metrics = {"ice_rate": Metric(ice, "kg/s", "Ice made")}
+    metrics = {"ice_rate": Metric(ice, "kg/s", "Ice made", shown_in="t/day")}
     if electricity and plant.total("compression"):
-        metrics["specific_energy"] = Metric(f"{electricity} / {ice}", "J/kg", "All electricity per mass of ice")
+        metrics["specific_energy"] = Metric(
+            f"{electricity} / {ice}", "J/kg", "All electricity per mass of ice", shown_in="kWh/t"
+        )
     return metrics
