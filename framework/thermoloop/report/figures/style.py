@@ -23,6 +23,7 @@ SETTINGS: dict[str, Any] = {
     "font.size": NORMAL, "text.color": INK, "text.parse_math": False, "text.hinting": "none",
     "axes.edgecolor": FAINT, "axes.labelcolor": MUTED, "axes.linewidth": 0.8, "axes.axisbelow": True,
     "axes.spines.top": False, "axes.spines.right": False, "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-7, 9),
     "axes.titlelocation": "left", "axes.titlesize": TITLE, "axes.titleweight": "bold", "axes.titlepad": 9,
     "xtick.color": FAINT, "ytick.color": FAINT, "xtick.labelcolor": MUTED, "ytick.labelcolor": MUTED,
     "xtick.labelsize": SMALL, "ytick.labelsize": SMALL, "grid.color": GRID, "grid.linewidth": 0.7,

@@ -76,8 +76,10 @@ def equipment(plant: Flowsheet, name: str, result: Result | None, looped: Collec
         main = attrs.evolve(main, inlets=tuple(sorted(main.inlets, key=lambda port: not _MOTIVE.search(port))))
     if len(declared.ports) > 2:
         symbol = attrs.evolve(symbol, poses=symbols.TURNED_OR_MIRRORED)
-    # Only in a loop is there a high side and a low side.
-    return Equipment(symbol, _assign(declared, symbol, main), heading if heat or weight(main)[0] else 0, heat)
+    if not weight(main)[0]:
+        # Only a loop has a high side and a low side. Elsewhere a coil just lies level.
+        symbol, heading = attrs.evolve(symbol, poses=symbols.UPRIGHT) if heat else symbol, 0
+    return Equipment(symbol, _assign(declared, symbol, main), heading, heat)
 
 
 def _in_line(declared: Declaration, side: Side, density: float | None) -> tuple[Symbol, complex, tuple[Direction, ...]]:

@@ -20,6 +20,8 @@ from thermoloop.solver.result import Result
 
 # Beside every clash, however small, a matter of taste counts for nothing.
 _CLASH = 100.0
+#: In W. Less than this is the solver's rounding.
+NO_POWER = 1e-5
 _ROLES = ("cooling", "heating", "compression", "fuel", "electricity")
 
 
@@ -62,7 +64,7 @@ class Wording:
             lines.append(Line(brief(declared.name), MUTED))
         if self.result is None:
             return lines
-        powers = [key for key in _powers(declared) if self.result.get(f"{name}.{key}")]
+        powers = [key for key in _powers(declared) if abs(self.result.get(f"{name}.{key}", 0.0)) > NO_POWER]
         if symbol.name == "box":
             return lines + [Line(f"{brief(key)} {self._reading(f'{name}.{key}')}") for key in powers[:3]]
         return lines + [Line(self._reading(f"{name}.{key}"), INK, NORMAL) for key in powers[:1]]

@@ -115,13 +115,13 @@ def _course(history: History, units: UnitSystem, columns: Sequence[str]) -> Sect
 
 
 def headlines(result: Result, units: UnitSystem) -> list[Headline]:
-    """The plant's own metrics, and then those that plugins offer."""
+    """The plant's own metrics, and then those that plugins offer; but none that is zero."""
     keys = sorted(result.layout.metrics, key=lambda key: key not in result.plant.metrics)
     variables = {key: result.layout.variable(f"{PLANT}.{key}") for key in keys if f"{PLANT}.{key}" != TIME}
     return [
         Headline(key, reading(result[f"{PLANT}.{key}"], variable.unit, units, 4), variable.description)
         for key, variable in variables.items()
-        if f"{PLANT}.{key}" in result
+        if abs(result.get(f"{PLANT}.{key}", 0.0)) > 1e-9
     ][:MOST_HEADLINES]
 
 
