@@ -47,6 +47,8 @@ def reading(value: float, unit: str, system: UnitSystem, digits: int = 3) -> str
     """A value and its unit, as short as a label needs."""
     convert, label = converter(unit, system, abs(value))
     text = f"{round(convert(value), 1) + 0.0:.1f}" if unit in ("K", "delta_K") else number(convert(value), digits)
+    if re.fullmatch(r"-?\d{5,}", text):
+        text = f"{int(text):,}".replace(",", "\N{NO-BREAK SPACE}")
     return f"{text.replace('-', '−')} {label}".strip()
 
 
