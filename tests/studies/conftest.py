@@ -4,13 +4,11 @@ from pathlib import Path
 import pytest
 
 import thermoloop as tl
-import thermoloop.registry
 
 
 @pytest.fixture
-def plugin(tmp_path, monkeypatch):
+def plugin(tmp_path, own_registry):
     """A copy of the third-party plugin file, loaded into a registry that lasts for one test."""
-    monkeypatch.setattr(thermoloop.registry, "_installed", None)
     path = Path(shutil.copy(Path(__file__).with_name("third_party.py"), tmp_path))
     tl.register_file(path)
     return path

@@ -46,10 +46,22 @@ def test_known_values_of_a_chiller_come_back_from_noisy_readings():
     assert fit.warnings == []
 
 
-def test_the_start_delay_of_the_ice_tube():
-    thickness = DATA / "tube_ice" / "ice_thickness.csv"
-    fit = tl.calibrate(tl.load("ice-tube"), thickness, "tube.start_delay", rename={"Ice thickness": "tube.thickness"})
-    assert fit.start == {"tube.start_delay": 0}
+def test_intervals_hold_the_truth_as_often_as_they_claim(formula):
+    """Two variables of unknown and unlike scatter, each with few readings."""
+    plant, x, hits = formula("b.a - b.c * b.x"), X[::2], 0
+    for seed in range(50):
+        z, f = noise((2, 8), seed)
+        data = {"b.x": x, "b.z": 2 * x + 3 + 0.5 * z, "plant.f": 2 - 3 * x + 0.05 * f}
+        low, high = tl.calibrate(plant, data, ["b.a", "b.c"], confidence=0.8).intervals["b.a"]
+        hits += low < 2 < high
+    assert hits == pytest.approx(40, abs=5)
+
+
+@pytest.mark.parametrize("start", [0, 900], ids=["from below", "from beyond a second minimum at 304 s"])
+def test_the_start_delay_of_the_ice_tube(start):
+    plant, thickness = tl.load("ice-tube"), DATA / "tube_ice" / "ice_thickness.csv"
+    plant = plant.with_values({"tube.start_delay": start})
+    fit = tl.calibrate(plant, thickness, "tube.start_delay", rename={"Ice thickness": "tube.thickness"})
     assert fit.values["tube.start_delay"] == pytest.approx(270, abs=10)
     after_start = fit.residuals.query("time > 0")["residual"]
     assert np.sqrt((after_start**2).mean()) == pytest.approx(0.65e-3, abs=0.05e-3)

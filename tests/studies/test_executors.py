@@ -1,5 +1,6 @@
 """Process pools and a local Dask cluster, with a third-party plugin in the plant."""
 
+import logging
 import os
 import socket
 import subprocess
@@ -126,11 +127,21 @@ def test_a_script_s_own_component_and_registered_plugin(write, ending, expected)
     assert expected in run.stdout + run.stderr
 
 
+def local_cluster(workers):
+    return pytest.importorskip("distributed").LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        # The scheduler serves health checks even with no dashboard.
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.CRITICAL,
+    )
+
+
 def test_a_dask_cluster(cycle_with_plugin, plugin, cycle, bench, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "scheduler_port": 0}
-    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
-    with distributed.LocalCluster(**options, **quiet, local_directory=tmp_path, silence_logs=50) as cluster:
+    with local_cluster(2) as cluster:
         address = cluster.scheduler_address
         dying = {"b.fatal": 17, "b.spent": str(tmp_path / "died")}
         assert tl.sweep(bench, GRID, values=dying, scheduler=address)["plant.z"].tolist() == ANSWERS
@@ -142,6 +153,12 @@ def test_a_dask_cluster(cycle_with_plugin, plugin, cycle, bench, tmp_path):
         plugin.write_text(plugin.read_text() + "# edited\n")
         with pytest.raises(tl.InputError, match="another version of the plugin"):
             tl.sweep(bench, GRID, scheduler=address)
+
+
+def test_a_cluster_with_no_worker_is_given_up(bench, monkeypatch):
+    monkeypatch.setattr(executors, "IDLE_CLUSTER_SECONDS", 0)
+    with local_cluster(0) as cluster, pytest.raises(tl.PlantError, match="no worker"):
+        tl.sweep(bench, GRID, scheduler=cluster.scheduler_address)
 
 
 def test_a_scheduler_that_does_not_answer(bench, monkeypatch):

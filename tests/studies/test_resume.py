@@ -84,6 +84,15 @@ def test_resuming_another_study_is_refused(sweep, bench, stopped, change, what):
     assert stopped.read_bytes() == before
 
 
+@pytest.mark.parametrize("varied", [False, True])
+def test_a_changed_data_file_is_refused(sweep, write, varied):
+    study = {"vary": {"b.data": [str(write("1"))]}} if varied else {"values": {"b.data": str(write("1"))}}
+    sweep(**study)
+    write("2")
+    with pytest.raises(tl.InputError, match="changed"):
+        sweep(resume=True, **study)
+
+
 def test_a_changed_plugin_is_refused_but_a_new_comment_is_not(sweep, stopped, plugin, bench_file):
     source = plugin.read_text()
     plugin.write_text(source.replace("x * x", "x**3"))

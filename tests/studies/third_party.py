@@ -23,6 +23,7 @@ class Bench(tl.Component):
     pause: float = tl.variable("s", "Time that a solve takes", default=0)
     shape: tl.Correlation = tl.correlation("shape", "Function of x", default="straight")
     spent: str = tl.option("A file that, once it exists, ends the dying", default="")
+    data: Path | None = tl.option("A data file", default=None, path=True)
 
     @tl.equation
     def result(self):

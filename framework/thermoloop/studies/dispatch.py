@@ -88,8 +88,8 @@ class Dispatch:
                 heapq.heappush(self._suspects, (start, stop))
                 return
             rows = [self._job.failed(self._points[start], PlantError.status, "this point kills the worker process")]
-        except (CancelledError, OSError) as error:
-            raise PlantError(f"the workers were lost ({type(error).__name__}: {error})") from None
+        except (CancelledError, OSError):
+            raise PlantError(f"the connection to the workers was lost after {self._due:,} points") from None
         self._finished[start] = rows
         self._done += len(rows)
         if start + len(rows) < stop:

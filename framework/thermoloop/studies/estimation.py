@@ -17,6 +17,7 @@ from thermoloop.studies.subject import Progress, Subject, difference_unit
 from thermoloop.units import si_label, split_quantity, to_si, worded
 
 MAX_ROUNDS = 6
+MAX_RESTARTS = 4
 #: Where no uncertainty is given, the first weights: in K for temperatures, else as a share of the readings.
 TYPICAL_KELVIN, TYPICAL_SHARE = 0.5, 0.01
 #: A variable is weighed by its own residuals only if it has this many readings more than there are parameters.
@@ -77,28 +78,39 @@ class Estimation:
         self._sigma = np.column_stack([self._first_sigma(name, data.readings[:, i]) for i, name in self._measured])
         self._runs: list[Run] = []
         self._used = np.zeros(data.readings.shape, dtype=bool)
+        #: 0 for the readings whose weights are fixed, and else the number of their variable.
+        self._groups = np.zeros(data.readings.shape)
         self._evaluations = 0
         self._last: tuple[bytes, Vector] | None = None
 
     def run(self, confidence: float) -> tuple[Vector, fitting.Precision, Vector]:
         """The fitted values, their precision, and the predictions for all rows."""
-        data, low, high = self._data, self._low, self._high
+        low, high = self._low, self._high
         x = self._workable_start()
         self._admit(x)
-        fit = fitting.Fit(x, fitting.scales(self._model, x, low, high), False)
+        scale = fitting.scales(self._model, x, low, high)
+        for _ in range(MAX_RESTARTS):
+            fit, predicted = self._descend(x, scale)
+            doubts = list(self._doubts(fit, predicted))
+            slopes = fitting.jacobian(self._model, fit.x, fit.scale, low, high)
+            residuals = ((predicted - self._data.readings) / self._sigma)[self._used]
+            precision = fitting.precision(self._names, slopes, residuals, self._groups[self._used], confidence)
+            self.warnings = [*precision.warnings, *doubts]
+            better = fitting.better_nearby(self._model, self._target, fit.x, precision, low, high)
+            if better is None:
+                break
+            x, scale = better, fit.scale
+        return fit.x, precision, predicted
+
+    def _descend(self, x: Vector, scale: Vector) -> tuple[fitting.Fit, Vector]:
+        """Fit again until the weights and the rows that can be solved stay the same."""
         for _ in range(MAX_ROUNDS):
-            fit = fitting.least_squares(self._model, self._target, fit.x, fit.scale, low, high)
-            # Rows that could not be solved at the start may be now.
-            count = len(self._runs)
-            predicted = self._admit(fit.x)
+            fit = fitting.least_squares(self._model, self._target, x, scale, self._low, self._high)
+            x, scale, count = fit.x, fit.scale, len(self._runs)
+            predicted = self._admit(x)
             if not self._reweigh(predicted) and len(self._runs) == count:
                 break
-        self.warnings += self._doubts(fit, predicted)
-        slopes = fitting.jacobian(self._model, fit.x, fit.scale, low, high)
-        residuals = ((predicted - data.readings) / self._sigma)[self._used]
-        precision = fitting.precision(self._names, slopes, residuals, confidence)
-        self.warnings[:0] = precision.warnings
-        return fit.x, precision, predicted
+        return fit, predicted
 
     @property
     def _measured(self) -> Iterable[tuple[int, str]]:
@@ -179,6 +191,7 @@ class Estimation:
                 scatter = max(_rms(predicted[used, column] - readings), 1e-6 * _rms(readings))
                 factors[column] = scatter / self._sigma[0, column] or 1.0
         self._sigma = self._sigma * factors
+        self._groups[:] = [0 if name in self._stated else column + 1 for column, name in self._measured]
         return bool(factors.max() > 1.05 * factors.min())
 
     def _failures(self) -> Iterator[str]:

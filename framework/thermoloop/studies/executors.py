@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -144,7 +145,13 @@ class Cluster(Executor):
             raise PlantError(f"the Dask cluster at {self._address} has had no worker for {IDLE_CLUSTER_SECONDS} s")
 
     def close(self) -> None:
-        self._client.close()
+        # A client that has lost its scheduler logs a traceback as it gives up reconnecting.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
 
 # The state of a pool's worker process.

@@ -12,10 +12,11 @@ from thermoloop.errors import InputError
 from thermoloop.model.flowsheet import SIMULATION
 from thermoloop.registry import registry
 from thermoloop.studies.parcel import file_digest
+from thermoloop.studies.points import Points
 from thermoloop.studies.subject import Subject
 
 
-def fingerprint(subject: Subject) -> dict[str, str]:
+def fingerprint(subject: Subject, points: Points) -> dict[str, str]:
     """By the words that name each part in a refusal. Comments, titles and the units typed do not count."""
     plant, layout = subject.plant, subject.layout
     settings = {name: value for name, value in (plant.given | subject.values).items() if subject.is_setting(name)}
@@ -27,10 +28,12 @@ def fingerprint(subject: Subject) -> dict[str, str]:
         sorted(layout.metrics.items()),
         sorted(layout.equations.items()),
     )
+    varied = [(name, text) for name in filter(subject.is_setting, points.names) for text in sorted(points.texts(name))]
     return {
         "the version of Thermoloop or CoolProp": f"{version('thermoloop')} {version('CoolProp')}",
         "the plant": digest(description),
         "the code of a plugin": digest(sorted(set(_code(subject)))),
+        "the points": digest([points.digest(), *(_setting(subject, name, text) for name, text in varied)]),
     }
 
 

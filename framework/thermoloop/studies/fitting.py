@@ -97,23 +97,46 @@ def least_squares(model: Model, target: Vector, x: Vector, scale: Vector, low: V
     return Fit(fitted, np.maximum(np.abs(fitted), 0.01 * scale), found.status > 0)
 
 
-def precision(names: Sequence[str], slopes: Vector, residuals: Vector, confidence: float) -> Precision:
-    """From the model made linear at the fit, with the scatter of the residuals and Student's t."""
+def better_nearby(
+    model: Model, target: Vector, x: Vector, known: Precision, low: Vector, high: Vector
+) -> Vector | None:
+    """A point a few standard errors away that fits better, as when a kink in the model hid it from the descent."""
+
+    def misfit(point: Vector) -> float:
+        return float(np.nan_to_num(np.sum((model(point) - target) ** 2), nan=math.inf))
+
+    finite = np.isfinite(known.errors)
+    # Along each parameter, with the others following as the correlation says that they would.
+    directions = np.nan_to_num(known.correlation[finite]) * np.where(finite, known.errors, 0.0)
+    probes = [np.clip(x + reach * direction, low, high) for direction in directions for reach in (-4, -2, 2, 4)]
+    least, index = min(((misfit(probe), index) for index, probe in enumerate(probes)), default=(math.inf, 0))
+    here = misfit(x)
+    return probes[index] if least < 0.999 * here and here > NOISE**2 * (target @ target) else None
+
+
+def precision(names: Sequence[str], slopes: Vector, residuals: Vector, groups: Vector, confidence: float) -> Precision:
+    """From the model made linear at the fit, with the scatter of the residuals and Student's t.
+
+    Readings with the same number in `groups` share one scatter.
+    """
     from scipy.special import stdtrit
 
     lengths = np.linalg.norm(slopes, axis=0)
     idle = lengths == 0
     lengths[idle] = 1.0
-    _, singular, directions = np.linalg.svd(slopes / lengths, full_matrices=False)
+    basis, singular, directions = np.linalg.svd(slopes / lengths, full_matrices=False)
     kept = singular > SINGULAR
     lost = directions[~kept]
     undetermined = np.linalg.norm(lost, axis=0) > 0.01
     inverse = (directions[kept].T / singular[kept] ** 2) @ directions[kept]
     spread = np.sqrt(np.diag(inverse))
     freedom = len(residuals) - int(kept.sum())
-    scatter = math.sqrt(residuals @ residuals / freedom) if freedom else math.inf
     with np.errstate(all="ignore"):
-        errors = np.where(undetermined, math.inf, scatter * spread / lengths)
+        variances, freedoms = _variances(
+            slopes / lengths @ inverse, residuals, (basis[:, kept] ** 2).sum(axis=1), groups
+        )
+        errors = np.where(undetermined | (freedom == 0), math.inf, np.sqrt(variances) / lengths)
+        t = np.nan_to_num(stdtrit(freedoms, (1 + confidence) / 2), nan=1.0)
         correlation = np.where(undetermined[:, None] | undetermined, math.nan, inverse / np.outer(spread, spread))
 
     def among(mask: Vector) -> str:
@@ -129,5 +152,15 @@ def precision(names: Sequence[str], slopes: Vector, residuals: Vector, confidenc
         warnings.append(f"the data can hardly tell {among(close)} apart: a change in one is made up by the others")
     if not freedom:
         warnings.append("there are only as many readings as parameters, so nothing shows how certain the fit is")
-    t = float(stdtrit(freedom, (1 + confidence) / 2)) if freedom else 1.0
     return Precision(errors, t * errors, correlation, warnings)
+
+
+def _variances(influence: Vector, residuals: Vector, leverage: Vector, groups: Vector) -> tuple[Vector, Vector]:
+    """Of each parameter, with its degrees of freedom by the Welch-Satterthwaite formula."""
+    members = [groups == group for group in np.unique(groups)]
+    if min((1 - leverage[rows]).sum() for rows in members) < 1:
+        members = [np.ones(len(groups), dtype=bool)]
+    freedoms = np.array([[(1 - leverage[rows]).sum()] for rows in members])
+    parts = np.array([(residuals[rows] ** 2).sum() * (influence[rows] ** 2).sum(axis=0) for rows in members]) / freedoms
+    total = parts.sum(axis=0)
+    return total, total**2 / (parts**2 / freedoms).sum(axis=0)

@@ -19,8 +19,8 @@ from thermoloop.registry import register, register_file, registry
 from thermoloop.studies.points import Point
 from thermoloop.studies.runner import Chunk, Job, Runner
 
-# A plant's pickle brings its component classes along. What these hooks offer is found by name, so it does not.
-_HOOKS_BY_NAME = ("thermoloop_fluid", "thermoloop_correlations", "thermoloop_metrics")
+# A plant's pickle brings its component classes along. What the other hooks offer is found by name, so it does not.
+_HOOKS_NOT_NEEDED = ("thermoloop_components", "thermoloop_systems")
 _ADVICE = "Put plugins in an installed package, or in a file loaded with --plugin or register_file"
 
 _current = threading.local()
@@ -68,7 +68,7 @@ def run_parcel(parcel: Parcel, first: int, points: Sequence[Point]) -> Chunk:
 
 
 def _named_plugins() -> dict[str, object]:
-    hooks = (getattr(registry().hook, hook) for hook in _HOOKS_BY_NAME)
+    hooks = (hook for name, hook in vars(registry().hook).items() if name not in _HOOKS_NOT_NEEDED)
     return {impl.plugin_name: impl.plugin for hook in hooks for impl in hook.get_hookimpls()}
 
 

@@ -44,6 +44,12 @@ class Points:
             point = (axis[position], *point)
         return self._cases[index] + point
 
+    def texts(self, name: str) -> set[str]:
+        """Those of an input's values that are text."""
+        place, width = self.names.index(name), len(self._cases[0])
+        values = [case[place] for case in self._cases] if place < width else self._axes[place - width]
+        return set() if isinstance(values, Steps) else {value for value in values if isinstance(value, str)}
+
     def labels_at(self, index: int) -> list[str]:
         return [column[index * len(self._cases) // self.total] for column in self.labels.values()]
 

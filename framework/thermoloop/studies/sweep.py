@@ -106,7 +106,7 @@ class Plan:
             heading(name, unit and (shown(0.0, unit, units)[1] or "1"))
             for name, unit in zip(("status", "message", *self.units), declared, strict=True)
         ]
-        study = fingerprint(self.subject) | {"the points": points.digest(), "the columns": digest(header)}
+        study = fingerprint(self.subject, points) | {"the columns": digest(header)}
         file = SweepFile(path, header, [not unit for unit in declared], study)
         file.require_free(resume, overwrite)
         # The workers come first: if they cannot be had, an earlier file stays as it is.
