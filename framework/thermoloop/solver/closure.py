@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from thermoloop.model.stream import Stream
 from thermoloop.solver.binding import Binding
+from thermoloop.solver.layout import Layout
 from thermoloop.solver.relations import datum_shift
 
 BOUNDARY = "the plant boundary"
 # Where a stream's enthalpy hardly changes, its imbalance is judged against this many J/kg.
 LEAST_ENTHALPY_CHANGE = 1e3
+_SIGNS = {"in": 1, "out": -1}
 
 
 class Imbalance(NamedTuple):
@@ -21,71 +23,84 @@ class Imbalance(NamedTuple):
 
 class _Ledger(NamedTuple):
     where: str
-    streams: list[tuple[int, Stream]]
-    mass_terms: list[float]
-    energy_terms: list[float]
+    #: Each with its sign: 1 for what enters.
+    streams: Sequence[tuple[int, str]]
+    #: Sign, component and variable.
+    mass_terms: Sequence[tuple[int, str, str]]
+    energy_terms: Sequence[tuple[int, str, str]]
+    #: For each reaction inside, the streams whose enthalpy datums differ.
+    reactions: Sequence[Sequence[tuple[int, str]]] = ()
+
+
+_kept_ledgers: WeakKeyDictionary[Layout, list[_Ledger]] = WeakKeyDictionary()
 
 
 def worst_imbalances(binding: Binding) -> tuple[Imbalance, Imbalance]:
-    """Of mass, and of energy, over every side of every component and the plant's boundary."""
-    ledgers = list(_ledgers(binding))
-    mass = [[sign * s.mass_flow for sign, s in ledger.streams] + ledger.mass_terms for ledger in ledgers]
-    mass_scales = [_throughput(flows) for flows in mass]
-    energy = [[sign * s.m * s.h for sign, s in ledger.streams] + ledger.energy_terms for ledger in ledgers]
-    energy_scales = [
-        max(_throughput(ledger.energy_terms) * 2, _exchanged(ledger), LEAST_ENTHALPY_CHANGE * flow)
-        for ledger, flow in zip(ledgers, mass_scales, strict=True)
+    """Of mass, and of energy, over every side of every component and the plant's boundary.
+
+    A sweep calls this at every point, so it reads each stream once and passes over each ledger once.
+    """
+    layout, components = binding.layout, binding.components
+    ledgers = _kept_ledgers.get(layout) or _kept_ledgers.setdefault(layout, list(_ledgers(layout)))
+    flows = {name: (s.mass_flow, s.m, s.h, s.fluid.name) for name, s in binding.streams.items()}
+    masses, energies = [], []
+    for where, streams, mass_terms, energy_terms, reactions in ledgers:
+        mass = moved = energy = exchanged = supplied = 0.0
+        # Enthalpy flows are measured from each fluid's own first stream, so that no datum inflates the scale.
+        datum: dict[str, float] = {}
+        idle = bool(streams)
+        for sign, name in streams:
+            whole, m, h, fluid = flows[name]
+            mass += sign * whole
+            moved += abs(whole)
+            energy += sign * m * h
+            exchanged += abs(m * (h - datum.setdefault(fluid, h)))
+            idle = idle and not m
+        for sign, component, key in mass_terms:
+            term = getattr(components[component], key, 0.0)
+            mass += sign * term
+            moved += abs(term)
+        for sign, component, key in energy_terms:
+            term = getattr(components[component], key, 0.0)
+            energy += sign * term
+            supplied += abs(term)
+        for reacting in reactions:
+            term = sum(sign * flows[name][1] * datum_shift(binding.streams[name]) for sign, name in reacting)
+            energy += term
+            supplied += abs(term)
+        masses.append((moved / 2, mass, idle, where))
+        energies.append((max(supplied, exchanged, LEAST_ENTHALPY_CHANGE * moved / 2), energy, idle, where))
+    return _worst(masses), _worst(energies)
+
+
+def _worst(balances: Sequence[tuple[float, float, bool, str]]) -> Imbalance:
+    """Each is a scale, what is left over, whether nothing flows, and the place."""
+    whole_plant = max(balances)[0] or 1.0
+    shares = [
+        (abs(rest) / (whole_plant if idle or not scale else scale), where) for scale, rest, idle, where in balances
     ]
-    return _worst(ledgers, mass, mass_scales), _worst(ledgers, energy, energy_scales)
+    return Imbalance(*max(shares))
 
 
-def _throughput(flows: Sequence[float]) -> float:
-    return sum(map(abs, flows)) / 2
-
-
-def _exchanged(ledger: _Ledger) -> float:
-    """Enthalpy flows measured from each fluid's own first stream, so that no datum inflates the scale."""
-    datum = {stream.fluid.name: stream.h for _, stream in reversed(ledger.streams)}
-    return sum(abs(stream.m * (stream.h - datum[stream.fluid.name])) for _, stream in ledger.streams)
-
-
-def _worst(ledgers: Sequence[_Ledger], flows: Sequence[Sequence[float]], scales: Sequence[float]) -> Imbalance:
-    whole_plant = max(scales) or 1.0
-    idle = [bool(ledger.streams) and not any(stream.m for _, stream in ledger.streams) for ledger in ledgers]
-    return max(
-        Imbalance(abs(sum(entries)) / (whole_plant if no_flow or not scale else scale), ledger.where)
-        for ledger, entries, scale, no_flow in zip(ledgers, flows, scales, idle, strict=True)
-    )
-
-
-def _ledgers(binding: Binding) -> Iterator[_Ledger]:
-    layout = binding.layout
-    boundary = _Ledger(BOUNDARY, [], [], [])
-    for name, link in layout.flowsheet.streams.items():
-        if not (link.source and link.target):
-            boundary.streams.append((1 if link.target else -1, binding.streams[name]))
+def _ledgers(layout: Layout) -> Iterator[_Ledger]:
+    links = layout.flowsheet.streams.items()
+    crossing = [(1 if link.target else -1, name) for name, link in links if not (link.source and link.target)]
+    all_mass, all_energy, reactions = [], [], []
     for name, declared in layout.declarations.items():
-        own = _Ledger(name, [], [], [])
-        for key, variable in declared.variables.items():
-            for terms, direction in (
-                (own.mass_terms, variable.mass),
-                (own.energy_terms, variable.energy or variable.heat),
-            ):
-                if direction:
-                    terms.append((1 if direction == "in" else -1) * getattr(binding.components[name], key, 0.0))
-        boundary.mass_terms.extend(own.mass_terms)
-        boundary.energy_terms.extend(own.energy_terms)
+        variables = declared.variables.items()
+        mass = [(_SIGNS[v.mass], name, key) for key, v in variables if v.mass]
+        energy = [(_SIGNS[way], name, key) for key, v in variables if (way := v.energy or v.heat)]
+        all_mass += mass
+        all_energy += energy
         if not declared.ports:
-            yield own
+            yield _Ledger(name, (), mass, energy)
     for passage in layout.passages:
-        component, side = binding.components[passage.component], passage.side
-        ends = ((1, passage.inlets), (-1, passage.outlets))
-        streams = [(sign, binding.streams[name]) for sign, names in ends for name in names]
+        streams = [(sign, name) for sign, names in ((1, passage.inlets), (-1, passage.outlets)) for name in names]
         mass, energy = (
-            [sign * getattr(component, key, 0.0) for sign, key in terms] for terms in (side.mass, side.energy)
+            [(sign, passage.component, key) for sign, key in terms]
+            for terms in (passage.side.mass, passage.side.energy)
         )
         if passage.reacts:
-            energy.append(sum(sign * stream.m * datum_shift(stream) for sign, stream in streams))
-            boundary.energy_terms.append(energy[-1])
-        yield _Ledger(passage.component, streams, mass, energy)
-    yield boundary
+            reactions.append(streams)
+        yield _Ledger(passage.component, streams, mass, energy, [streams] if passage.reacts else ())
+    yield _Ledger(BOUNDARY, crossing, all_mass, all_energy, reactions)
