@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import thermoloop as tl
+from command import thermoloop
 from report import awkward_plants
 from report.reading import figures_in, words
 
@@ -61,3 +62,29 @@ def test_a_year_shows_its_totals(page):
     figures, text = page(year)
     assert figures == ["months"]
     assert "delivered 240 kWh" in text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "figure"),
+    [
+        (
+            ["sweep", "--vary", "liquid.T_bubble=30:50 degC:3", "-o", "rows.csv", "--show", "discharge.T"],
+            0,
+            "sweep-discharge.T",
+        ),
+        (["sweep", "--vary", "liquid.T_bubble=-40:-30 degC:2", "-o", "rows.csv"], 3, "flowsheet"),
+        (["optimize", "--vary", "liquid.T_bubble=30:50 degC", "--maximize", "plant.COP_cooling"], 0, "search"),
+        (["calibrate", "tests.csv", "--fit", "compressor.eta_s"], 0, "parity"),
+        (["annual", EPW, "--load", "5 kW", "--input", "liquid.T_bubble=dry_bulb + 15"], 0, "months"),
+    ],
+)
+def test_each_study_command_reports_with_its_plant_and_inputs(tmp_path, monkeypatch, arguments, status, figure):
+    monkeypatch.chdir(tmp_path)
+    Path("tests.csv").write_text("liquid.T_bubble [K],compressor.power [kW]\n305,14\n315,18\n325,25\n")
+    command, *rest = arguments
+    done = thermoloop(command, "simple-cycle", *rest, "--set", "suction.superheat=9 K", "--report", "study.html")
+    assert done.exit_code == status
+    figures, text = figures_in(Path("study.html")), words(Path("study.html").read_text(encoding="utf-8"))
+    assert figures[0] == figure
+    assert "flowsheet" in figures
+    assert "suction.superheat 9 K 7 K" in text

@@ -59,6 +59,7 @@ class Pictures:
         units: UnitSystem,
         variables: Iterable[str] = (),
     ) -> None:
+        """For a study that does not keep its plant."""
         if self.report or self.folder:
             from thermoloop.report.page.of_plants import with_plant
 

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from thermoloop.cli import options, study_options
+from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import NO_SOLUTION, print_json, print_tables, printable, reporting_errors, say, warn
 from thermoloop.cli.progress import progress_bar
 from thermoloop.cli.study_options import finite
@@ -35,6 +35,7 @@ def command(
     values: options.SetOption = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE.csv", help="Write every hour.")] = None,
     plot: study_options.PlotOption = None,
+    report: options.ReportOption = None,
     jobs: study_options.JobsOption = 1,
     scheduler: study_options.SchedulerOption = None,
     overwrite: study_options.OverwriteOption = False,
@@ -44,7 +45,8 @@ def command(
     """Run a plant through a year of weather."""
     with reporting_errors(plugins, as_json):
         study_options.check_outputs(output, plot, overwrite, weather, load and load[:255])
-        loaded = load_plant(plant)
+        wanted = pictures.Pictures(report, overwrite)
+        loaded, changes = load_plant(plant), options.assignments(values)
         with study_options.interruptible(), progress_bar("annual") as advance:
             year = annual(
                 loaded,
@@ -57,7 +59,7 @@ def command(
                 standby=standby,
                 price=price,
                 co2=co2,
-                values=options.assignments(values),
+                values=changes,
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=advance,
@@ -66,6 +68,7 @@ def command(
             study_options.write_frame(year.hourly, year.units, output, overwrite)
         if plot:
             save_figure(year_figure(year), plot, overwrite)
+        wanted.write_study(year, loaded, changes, "metric")
         status, message = _verdict(year)
         if as_json:
             print_json(

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from thermoloop.cli import options, study_options
+from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
 from thermoloop.cli.progress import progress_bar
 from thermoloop.cli.study_options import finite, pairs
@@ -38,6 +38,7 @@ def command(
         Path | None, typer.Option("--output", "-o", metavar="FILE.csv", help="Write the residual of every reading.")
     ] = None,
     plot: study_options.PlotOption = None,
+    report: options.ReportOption = None,
     overwrite: study_options.OverwriteOption = False,
     as_json: options.JsonOption = False,
     units: options.UnitsOption = "metric",
@@ -46,7 +47,8 @@ def command(
     """Fit variables to measurements."""
     with reporting_errors(plugins, as_json):
         study_options.check_outputs(output, plot, overwrite, measurements)
-        loaded = load(plant)
+        wanted = pictures.Pictures(report, overwrite)
+        loaded, changes = load(plant), options.assignments(values)
         with study_options.interruptible(), progress_bar("calibrate") as advance:
             found = calibrate(
                 loaded,
@@ -56,7 +58,7 @@ def command(
                 rename=pairs(rename, "HEADER=NAME"),
                 uncertainty=pairs(uncertainty, "NAME=VALUE"),
                 confidence=confidence,
-                values=options.assignments(values),
+                values=changes,
                 progress=advance,
             )
         labels = {name: si_label(unit) for name, unit in found.units.items()}
@@ -65,6 +67,7 @@ def command(
             study_options.write_frame(residuals, {"time": "s"}, output, overwrite)
         if plot:
             save_figure(parity_figure(found, units), plot, overwrite)
+        wanted.write_study(found, loaded, changes, units)
         if as_json:
             print_json(
                 values=found.values,

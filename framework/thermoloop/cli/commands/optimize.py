@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from thermoloop.cli import options, study_options
+from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
 from thermoloop.cli.progress import progress_bar
 from thermoloop.plant import load
@@ -33,6 +33,7 @@ def command(
         Path | None, typer.Option("--output", "-o", metavar="FILE.csv", help="Write every point that was tried.")
     ] = None,
     plot: study_options.PlotOption = None,
+    report: options.ReportOption = None,
     overwrite: study_options.OverwriteOption = False,
     as_json: options.JsonOption = False,
     units: options.UnitsOption = "metric",
@@ -41,6 +42,7 @@ def command(
     """Find the inputs that make a variable greatest or least."""
     with reporting_errors(plugins, as_json):
         study_options.check_outputs(output, plot, overwrite)
+        wanted = pictures.Pictures(report, overwrite)
         loaded = load(plant)
         with study_options.interruptible(), progress_bar("optimize") as advance:
             optimum = optimize(
@@ -56,6 +58,7 @@ def command(
             study_options.write_frame(optimum.trials.astype({"feasible": int}), optimum.units, output, overwrite)
         if plot:
             save_figure(optimum_figure(optimum, units), plot, overwrite)
+        wanted.write(optimum, units)
         result = optimum.result
         if as_json:
             print_json(

@@ -3,11 +3,12 @@ from typing import Annotated
 
 import typer
 
-from thermoloop.cli import options, study_options
+from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import NO_SOLUTION, print_json, printable, reporting_errors, say, warn
 from thermoloop.cli.progress import progress_bar
 from thermoloop.errors import InputError
 from thermoloop.plant import load
+from thermoloop.report.display import UnitSystem
 from thermoloop.report.study_figures import save_figure, sweep_figure
 from thermoloop.studies.sweep import Plan, SweepSummary
 
@@ -30,6 +31,7 @@ def command(
         typer.Option("--column", metavar="NAME", help='What to write in place of "plant.*". May be repeated.'),
     ] = None,
     plot: study_options.PlotOption = None,
+    report: options.ReportOption = None,
     shows: Annotated[
         list[str] | None, typer.Option("--show", metavar="NAME", help="What to plot. May be repeated.")
     ] = None,
@@ -46,9 +48,12 @@ def command(
         axes = study_options.pairs(vary, "NAME=START:STOP:COUNT or NAME=A,B,C")
         study_options.check_outputs(output, None, True, cases)
         study_options.check_outputs(None, plot, overwrite)
-        plan = Plan(load(plant), axes, cases, options.assignments(values), columns, also=shows or ())
-        if plot and plan.points.total > MAX_PLOTTED:
-            raise InputError(f"--plot draws at most {MAX_PLOTTED:,} points, and this sweep has {plan.points.total:,}")
+        wanted = pictures.Pictures(report, overwrite)
+        loaded, changes = load(plant), options.assignments(values)
+        plan = Plan(loaded, axes, cases, changes, columns, also=shows or ())
+        if (plot or report) and plan.points.total > MAX_PLOTTED:
+            option = "--plot" if plot else "--report"
+            raise InputError(f"{option} draws at most {MAX_PLOTTED:,} points, and this sweep has {plan.points.total:,}")
         advice = "; the rows so far are kept, and the same command with --resume completes them"
         with study_options.interruptible(advice), progress_bar("sweep") as advance:
             summary = plan.write(
@@ -60,15 +65,21 @@ def command(
                 scheduler=scheduler,
                 progress=advance,
             )
+        shown, system = plan.subject.matching(shows or ()), _for_people(units)
         if plot and "solved" in summary.counts:
-            shown = plan.subject.matching(shows or ())
-            save_figure(sweep_figure(summary.read(), shown, "us" if units == "us" else "metric"), plot, overwrite)
-        _report(summary, as_json)
+            save_figure(sweep_figure(summary.read(), shown, system), plot, overwrite)
+        wanted.write_study(summary, loaded, changes, system, shown)
+        _print_summary(summary, as_json)
     if summary.first_failure:
         raise typer.Exit(NO_SOLUTION)
 
 
-def _report(summary: SweepSummary, as_json: bool) -> None:
+def _for_people(units: UnitSystem) -> UnitSystem:
+    """SI is the default for the file, but nobody reads a chart in kelvin and pascals."""
+    return "us" if units == "us" else "metric"
+
+
+def _print_summary(summary: SweepSummary, as_json: bool) -> None:
     total = sum(summary.counts.values())
     status, message, warnings = "solved", "", list(summary.warnings)
     if summary.first_failure:
