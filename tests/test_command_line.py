@@ -122,3 +122,9 @@ def test_a_plugin_file_loads_only_when_named(tmp_path, own_registry):
     (tmp_path / "broken.py").write_text("import no_such_module")
     run = thermoloop("run", "simple-cycle", "--plugin", tmp_path / "broken.py")
     assert (run.exit_code, "broken.py failed to load: ModuleNotFoundError" in run.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("arguments", [["--set", "liquid.T_bubble=48", "C"], ["--set", "oops"]])
+def test_a_usage_error_is_json_too(arguments):
+    run = subprocess.run([COMMAND, "run", "simple-cycle", "--json", *arguments], capture_output=True, text=True)
+    assert (run.returncode, json.loads(run.stdout)["status"]) == (2, "invalid")

@@ -109,3 +109,17 @@ def test_map_compressor_passes_the_kit():
     suction = {"fluid": "R134a", "T_dew": "0 degC", "superheat": "10 K"}
     result = check_component("map_compressor", {"coefficients": constant}, inlet=suction, outlet={"T_dew": "45 degC"})
     assert (result["inlet.m"], result["part.electric_power"]) == pytest.approx((0.05, 2500))
+
+
+def test_no_flow_has_the_state_of_a_trickle():
+    hot, cold = ARGON | {"T": 400, "m": 1}, ARGON | {"T": 300, "m": 0}
+    exchanger = check_component("heat_exchanger", {"effectiveness": 0.8}, hot_in=hot, cold_in=cold)
+    assert exchanger["cold_out.T"] == pytest.approx(380)
+    pipe = check_component("pipe", {"length": 1, "diameter": 0.1, "UA": 10, "T_external": 350}, inlet=cold)
+    assert pipe["outlet.T"] == pytest.approx(350)
+
+
+def test_a_pipe_does_not_pass_supersonic_flow():
+    air = {"fluid": "Air", "p": 5e5, "T": 300, "m": 0.8}
+    with pytest.raises(AssertionError, match="it would choke"):
+        check_component("pipe", {"length": 0.01, "diameter": 0.02}, inlet=air)

@@ -181,3 +181,61 @@ def test_threads_solve_one_plant_at_once():
         results = list(pool.map(lambda values: plant.solve(values, start=start), cases))
     expected = [plant.solve(values)["discharge.T"] for values in cases]
     assert [result["discharge.T"] for result in results] == pytest.approx(expected, abs=1e-5)
+
+
+def water_heater(**values):
+    return (
+        tl.Plant()
+        .add("x", "heat_exchanger", **values)
+        .connect("hot", None, "x.hot_in", fluid="R410A", T_dew="65 C", T="110 C", m=1)
+        .connect("cooled", "x.hot_out", T="30 C")
+        .connect("cold", None, "x.cold_in", fluid="water", p="5 bar", T="10 C")
+        .connect("warm", "x.cold_out")
+    )
+
+
+def test_a_pinch_between_the_cuts_is_found():
+    with pytest.raises(tl.InfeasibleError, match=r"temperature cross inside.*slices"):
+        water_heater(pinch=1).solve()
+    assert "set slices" in water_heater(pinch=2).solve().warnings[0]
+    assert water_heater(pinch=1, slices=20).solve().warnings == []
+
+
+def test_a_value_out_of_reach_is_named_with_the_nearest():
+    with pytest.raises(tl.InfeasibleError, match=r"x\.pinch is given as 25 K but would be 20 K"):
+        water_heater(pinch=25).solve()
+
+
+def test_too_small_a_condenser_runs_into_the_critical_pressure(cycle):
+    sizes = {"condenser.UA": 600, "condenser.T_external": "30 C", "liquid.T_bubble": "free"}
+    with pytest.raises(tl.InfeasibleError, match="critical pressure"):
+        cycle.solve(sizes)
+
+
+def test_a_plant_whose_size_nothing_fixes(cycle):
+    with pytest.raises(tl.InputError, match="nothing fixes the size"):
+        cycle.check({"evaporator.duty": "free", "plant.COP_cooling": cycle.solve()["plant.COP_cooling"]})
+
+
+def test_two_COPs_depend_on_each_other(cycle):
+    values = {"plant.COP_cooling": 3, "plant.COP_heating": 4, "compressor.eta_s": "free", "liquid.subcooling": "free"}
+    with pytest.raises(tl.InputError, match=r"depend on each other.*plant\.COP_cooling, plant\.COP_heating"):
+        cycle.check(values)
+
+
+def test_a_small_plant_beside_a_large_one_is_not_rounded_away():
+    plant = tl.Plant()
+    for name, duty in (("large", 1e9), ("small", 50)):
+        plant.add(name, "heater", duty=duty).connect(f"{name}_in", None, name, fluid="water", p=2e5, T=300)
+        plant.connect(f"{name}_out", name, T=350)
+    result = plant.solve()
+    assert result["small_in.m"] == pytest.approx(result["large_in.m"] * 5e-8)
+    with pytest.raises(tl.InfeasibleError, match=r"small\.duty would be -"):
+        plant.solve({"small.duty": "free", "small_in.m": 1e-4, "small_out.T": 290})
+
+
+def test_a_value_that_the_new_fluid_lacks_can_be_freed():
+    dry = {"outdoor_air.fluid": "Air", "outdoor_air.RH": "free"}
+    unit = tl.load("split-ac")
+    assert unit.solve(dry)["plant.EER"] == pytest.approx(unit.solve()["plant.EER"], rel=0.02)
+    assert "outdoor_air.RH" not in unit.with_values(dry).given

@@ -53,12 +53,12 @@ def test_the_kit_passes_a_sound_component_and_catches_the_second_law():
         check_component(Leaky, {"boost": 1e5}, inlet=WATER)
 
 
-def test_the_kit_wants_descriptions_si_units_and_a_solution():
+def test_the_kit_wants_descriptions_and_a_solution():
     @attrs.frozen(kw_only=True)
     class Bare(tl.Component):
-        power: float = tl.variable("kW", "", default=1)
+        power: float = tl.variable("W", "", default=1)
 
-    with pytest.raises(AssertionError, match=r"(?s)no docstring.*no description.*not plain SI"):
+    with pytest.raises(AssertionError, match=r"(?s)no docstring.*no description"):
         check_component(Bare)
     with pytest.raises(AssertionError, match="does not solve from cold: too few"):
         check_component("pump", inlet=WATER)
@@ -165,3 +165,35 @@ def test_a_forgotten_decorator_is_explained():
 def test_the_valve_is_short():
     (definition,) = ast.parse(inspect.getsource(ExpansionValve)).body
     assert len([line for line in ast.unparse(definition).splitlines() if line.strip()]) <= 22
+
+
+@pytest.mark.parametrize(
+    ("unit", "keywords", "message"),
+    [
+        ("kW", {"heat": "in"}, "not plain SI"),
+        ("bar", {}, "not plain SI"),
+        ("W", {"heat": "inn"}, '"in" or "out"'),
+        ("J", {"energy": "in"}, "are in W"),
+        ("W", {"heat": "in", "at": "Tw"}, "must name one of its temperatures"),
+    ],
+)
+def test_slips_in_a_declaration_are_refused(unit, keywords, message):
+    @attrs.frozen(kw_only=True)
+    class Slip(Orifice):
+        extra: float = tl.variable(unit, "Declared wrongly", **keywords)
+
+    with pytest.raises(TypeError, match=message):
+        Slip.declaration()
+
+
+def test_an_equation_that_returns_a_residual_is_explained():
+    @attrs.frozen(kw_only=True)
+    class Residual(tl.Component):
+        y: float = tl.variable("1", "A number")
+
+        @tl.equation
+        def square(self):
+            return self.y**2 - 4
+
+    with pytest.raises(tl.InputError, match=r"equation 'square'.*must return its two sides"):
+        tl.Plant().add("part", Residual).solve()

@@ -38,6 +38,7 @@ def unknown(what: str, name: object, valid: Iterable[str], where: str = "") -> I
     typed = shorten(str(name))
     nearest = difflib.get_close_matches(typed.casefold(), by_folded, n=5, cutoff=0.6)
     nearest.sort(key=partial(_likeness, typed.casefold()), reverse=True)
+    nearest = nearest or [option for option in by_folded if len(typed) > 3 and typed.casefold() in option][:1]
     message = f"{where}: " * bool(where) + f"unknown {what} '{typed}'."
     if nearest:
         message += f" Did you mean '{by_folded[nearest[0]]}'?"

@@ -12,10 +12,10 @@ import attrs
 from thermoloop.dynamics.history import History, simulate
 from thermoloop.dynamics.outcome import run_to_end
 from thermoloop.dynamics.programme import Programme, changes_in_time
-from thermoloop.errors import PlantError, located
+from thermoloop.errors import InputError, PlantError, located
 from thermoloop.files.plant_file import locate, parse_plant, plant_text, read_plant
 from thermoloop.files.text import write_text
-from thermoloop.model.flowsheet import Flowsheet
+from thermoloop.model.flowsheet import Flowsheet, is_free
 from thermoloop.solver.engine import Engine
 from thermoloop.solver.exergy import Conventions
 from thermoloop.solver.layout import Layout
@@ -46,6 +46,8 @@ class Plant(Flowsheet):
     def solve(self, values: Values | None = None, *, start: Result | None = None) -> Result:
         """Solve with `values` in place of the plant's own, from cold or from an earlier result."""
         try:
+            if start is not None and not isinstance(start, Result):
+                raise InputError("start must be the result of an earlier solve")
             engine = self.engine
             case = engine.case(values or {})
             if case.layout.settings:
@@ -101,6 +103,9 @@ class Plant(Flowsheet):
         changed = self.copy().set(values)
         for stream in self.streams.keys() - layout.fluid_specs.keys():
             changed.given.pop(f"{stream}.fluid", None)
+        for name in filter(lambda name: name.partition(".")[0] in self.streams, layout.settings):
+            if is_free(layout.settings[name]):
+                changed.given.pop(name, None)
         return changed._validated()
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -14,7 +14,7 @@ from thermoloop.solver.block import typical
 from thermoloop.solver.closure import worst_imbalances
 from thermoloop.solver.exergy import Conventions, boundary_temperature, destroyed_in
 from thermoloop.solver.result import LEAK, Result
-from thermoloop.units import ATMOSPHERE, require_si
+from thermoloop.units import ATMOSPHERE
 
 __all__ = ["check_component", "check_plant"]
 
@@ -73,11 +73,6 @@ def _undocumented(declared: Declaration) -> Iterator[str]:
     for key, entry in described.items():
         if not entry.description.strip():
             yield f"{declared.name}.{key}: it has no description"
-    for key, variable in declared.quantities.items():
-        try:
-            require_si(variable.unit)
-        except InputError as error:
-            yield f"{declared.name}.{key}: {error}"
 
 
 def _leaks(result: Result) -> Iterator[str]:

@@ -20,7 +20,7 @@ _FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,3})/(\d{1,3})(?![\d.,])")  # tu
 _TEMPERATURE = re.compile(r"(?:°|deg(?:rees?)?)?[ _]?(c|f|k|r|celsius|fahrenheit|kelvin|rankine)", re.I)
 _TEMPERATURE_UNITS = {"c": "degC", "f": "degF", "k": "kelvin", "r": "degR"}
 _PRESSURE_DATUM = re.compile(r"(m?bar|psi|[kM]?Pa)\s*\(?(g|gauge|a|abs)\)?", re.I)
-_PER_KELVIN = re.compile(r"/\s*(m2?|kg|lb)[ .*-]?(K|°?C|°?F)$")
+_PER_KELVIN = re.compile(r"/\s*(m2?|kg|lb|hr?)[ .*-]?(K|°?C|°?F)$")
 _WORD = re.compile(r"°?[^\W\d]+")
 _SAFE_UNIT = re.compile(r"(?:[^\W\d]|\*\*-?\d(?![\d*]\*|\d)|[ */()%]|(?<![\w*])1(?=\s*/))*")
 # Spellings that pint lacks, or reads otherwise: it takes rpm in radians, and C and F as electrical units.
@@ -29,7 +29,7 @@ _SPELLINGS = {
     "lpm": "(liter/min)", "fpm": "(ft/min)", "rpm": "(1/min)", "rps": "(1/s)", "rev": "count",
     "btu": "Btu_it", "btuh": "(Btu_it/hour)", "kbtu": "kiloBtu_it", "mbh": "(kiloBtu_it/hour)",
     "kcal": "kilocal_it", "kw": "kW", "kwh": "kWh", "kj": "kJ", "kpa": "kPa", "bar": "bar", "psi": "psi",
-    "kg": "kg", "lbm": "lb", "tpd": "(t/day)", "hr": "hour", "w": "W",
+    "kg": "kg", "lbm": "lb", "tpd": "(t/day)", "hr": "hour", "hp": "hp", "mmbtu": "megaBtu_it", "w": "W",
     "c": "delta_degC", "°c": "delta_degC", "degc": "delta_degC", "k": "K",
     "f": "delta_degF", "°f": "delta_degF", "degf": "delta_degF",
 }  # fmt: skip
@@ -73,10 +73,8 @@ def is_bare(value: object) -> bool:
 
 def require_si(unit: str) -> None:
     """Raise InputError unless `unit` is SI with no prefix, as every declared unit must be."""
-    if unit not in ("1", "K", "Pa", "delta_K", "delta_Pa", "W", "J", "J/kg", "kg", "kg/s", "m", "s"):
-        size = _pint().Quantity(1.0, _parse(si_label(unit), unit)).to_base_units().magnitude
-        if not math.isclose(size, 1.0) or "deg" in unit:
-            raise InputError(f"the unit '{shorten(unit)}' is not plain SI, such as W, J/kg or delta_K")
+    if not re.fullmatch(r"(?:(?:delta_K|delta_Pa|Pa|kg|mol|Hz|[KWJNAVms1])(?![A-Za-z_])\d?|[ /()])+", unit):
+        raise InputError(f"the unit '{shorten(unit)}' is not plain SI, such as W, J/(kg K), m3/s or delta_K")
 
 
 def si_label(unit: str) -> str:
@@ -128,6 +126,12 @@ def conversion(typed: str, unit: str) -> tuple[float, float]:
         offset = ATMOSPHERE if datum[2].lower().startswith("g") and unit == "Pa" else 0.0
     elif unit == "W" and text.lower() in ("ton", "tons"):
         text = "TR"
+    elif re.match(r"(?i)mbtu", text):
+        raise InputError(f"'{typed}' is ambiguous: write kBtu or MBH for thousands, or MMBtu for millions")
+    elif unit in ("Pa", "delta_Pa") and text.lower() in ("kg/cm2", "kg/cm^2", "ksc"):
+        text = "kgf/cm2"
+    elif unit == "1/s" and text.startswith("rad/"):
+        return conversion("1" + text[3:], unit)[0] / math.tau, 0.0
     elif re.search(r"\btons?\b", text, re.I):
         raise InputError(f"'{typed}' is ambiguous: write t for 1000 kg, or short_ton for 2000 lb")
     source_unit, target_unit = _parse(text, typed), _parse(si_label(unit), unit)

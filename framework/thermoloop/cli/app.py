@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from thermoloop.cli import commands
+from thermoloop.cli.output import BAD_INPUT, print_json
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -45,4 +46,13 @@ def main() -> None:
         getattr(stream, "reconfigure", dict)(errors="replace")
     # Importing the numerical libraries makes many objects and no garbage; frequent collections only cost time.
     gc.set_threshold(100_000)
-    app()
+    if "--json" not in sys.argv:
+        app()
+    try:
+        sys.exit(app(standalone_mode=False))
+    except Exception as error:
+        # A usage error. Its class has moved between versions of typer, so it is known by its method.
+        if not hasattr(error, "format_message"):
+            raise
+        print_json(status="invalid", message=error.format_message())
+        sys.exit(BAD_INPUT)

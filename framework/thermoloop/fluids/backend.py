@@ -18,4 +18,5 @@ def humid_air_property(output: str, **inputs: float) -> float:
     try:
         return float(coolprop().HAPropsSI(output, *(item for pair in inputs.items() for item in pair)))
     except ValueError as error:
-        raise FluidError(f"humid air has no state at {inputs}: {error}") from None
+        state = ", ".join(f"{name} = {value:.6g}" for name, value in inputs.items())
+        raise FluidError(f"humid air has no state at {state}") from error

@@ -198,5 +198,8 @@ class Fluid:
         """The fluid of a circuit that carries both, or None if they cannot share one."""
         return self if other.name == self.name else None
 
+    def reset(self) -> None:
+        """Forget earlier states that serve as starting points, so that a cold solve always runs alike."""
+
     def _no_dome(self) -> FluidError:
         return FluidError(f"{self.name} has no saturation curve")

@@ -35,7 +35,7 @@ class SinglePhase:
         self._R = state.gas_constant() / state.molar_mass()
         self._T_reducing: float = state.T_reducing()
         self._densest = densest
-        self._anchors: dict[tuple[int, int, int, int], Point] = {}
+        self.anchors: dict[tuple[int, int, int, int], Point] = {}
 
     def evaluate(self, rho: float, T: float) -> Point:
         state, iP, iT, iD = self.state, self._iP, self._iT, self._iD
@@ -55,7 +55,7 @@ class SinglePhase:
     def solve(self, p: float, given: int, target: float, phase: int, edge: Any, T_low: float, T_high: float) -> Found:
         """The state at `p` whose `given` property is `target`. `edge` is the saturated state of this phase."""
         cell = (given, phase, int(math.log(p) * 30), int(target * _CELLS_PER_UNIT[given]))
-        anchor = self._anchors.get(cell)
+        anchor = self.anchors.get(cell)
         try:
             if anchor is None:
                 anchor = self._first_point(p, target if given == TEMPERATURE else None, phase, edge)
@@ -65,10 +65,10 @@ class SinglePhase:
             trusted = False
         if not trusted:
             found, anchor = self._bracketed(p, given, target, phase, edge, T_low, T_high)
-        if len(self._anchors) > MAX_ANCHORS:
-            self._anchors.clear()
+        if len(self.anchors) > MAX_ANCHORS:
+            self.anchors.clear()
         assert anchor is not None
-        self._anchors[cell] = anchor
+        self.anchors[cell] = anchor
         return found
 
     def density(self, p: float, T: float, phase: int, edge: Any = None) -> Point:

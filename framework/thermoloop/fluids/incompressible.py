@@ -33,6 +33,9 @@ class Incompressible(Fluid):
                 self.T_freeze = T_freeze if 100 < T_freeze < state.Tmax() else None
         self.T_min: float = max(state.Tmin(), self.T_freeze or 0.0) + 1e-9
         self.T_max: float = state.Tmax() - 1e-9
+        self.reset()
+
+    def reset(self) -> None:
         self._last = (self.T_min + self.T_max) / 2
 
     def _update(self, p: float, T: float) -> float:
@@ -73,11 +76,11 @@ class Incompressible(Fluid):
                 step = (target - state.smass() - cp * math.log(T / inside)) * T / cp
             else:
                 step = (target - state.hmass()) / cp - (T - inside)
-            T += step if -50 < step < 50 else math.copysign(50, step)
-            if -LAST_STEP < step < LAST_STEP:
-                self._last = T
+            T = T * math.exp(min(step / T, 1.0)) if by_entropy else T + step
+            if abs(step) < LAST_STEP * max(1.0, 1e-3 * T):
+                self._last = inside
                 return self.at_pT(p, T)
-            if T <= 0:
+            if not 0 < T < math.inf:
                 break
             inside = self._update(p, T)
         raise FluidError(f"{self.name} has no such state at {bar(p)}")

@@ -39,6 +39,11 @@ class RealFluid(Fluid):
         self._states: dict[tuple[float, float], State] = {}
         self._saturations: dict[float, Saturation] = {}
 
+    def reset(self) -> None:
+        self._states.clear()
+        self._saturations.clear()
+        self._single.anchors.clear()
+
     def _saturate(self, p: float) -> Saturation:
         raise NotImplementedError
 

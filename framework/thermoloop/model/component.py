@@ -10,9 +10,11 @@ from typing import ClassVar
 
 import attrs
 
+from thermoloop.errors import InputError
 from thermoloop.fluids.base import Fluid
 from thermoloop.model.declare import METADATA, Hint, Option, Output, Port, Variable
 from thermoloop.model.states import Event, Mark, Stored
+from thermoloop.units import require_si
 
 
 class Component:
@@ -98,6 +100,8 @@ def _read(cls: type[Component]) -> Declaration:
         raise TypeError(f"{cls.__name__}.{undeclared[0]} must be a port, a variable or an option")
     ports = {name: declared for name, declared in fields.items() if isinstance(declared, Port)}
     variables = {name: declared for name, declared in fields.items() if isinstance(declared, Variable)}
+    outputs = {name: member for name, member in members.items() if isinstance(member, Output)}
+    _require_sound(cls.__name__, {**variables, **{name: output.variable for name, output in outputs.items()}})
     marks = {name: getattr(member, METADATA, None) for name, member in members.items()}
     states = {field.name: field.metadata[Stored] for field in attrs.fields(cls) if Stored in field.metadata}
     rates, initials = (
@@ -114,7 +118,7 @@ def _read(cls: type[Component]) -> Declaration:
         description=inspect.cleandoc(cls.__doc__ or ""),
         ports=ports,
         variables=variables,
-        outputs={name: member for name, member in members.items() if isinstance(member, Output)},
+        outputs=outputs,
         options={name: declared for name, declared in fields.items() if isinstance(declared, Option)},
         equations=tuple(name for name, mark in marks.items() if mark == "equation"),
         checks=tuple(name for name, mark in marks.items() if mark == "check"),
@@ -125,6 +129,21 @@ def _read(cls: type[Component]) -> Declaration:
         initials=initials,
         events={name: mark for name, mark in marks.items() if isinstance(mark, Event)},
     )
+
+
+def _require_sound(owner: str, variables: Mapping[str, Variable]) -> None:
+    """Any of these slips would put a wrong number in a balance without a word."""
+    for name, v in variables.items():
+        try:
+            require_si(v.unit)
+        except InputError as error:
+            raise TypeError(f"{owner}.{name}: {error}") from None
+        if {v.energy, v.heat, v.mass} - {None, "in", "out"}:
+            raise TypeError(f'{owner}.{name}: energy, heat and mass are each "in" or "out"')
+        if ((v.energy or v.heat or v.transfer) and v.unit != "W") or (v.mass and v.unit != "kg/s"):
+            raise TypeError(f"{owner}.{name}: heat and work are in W, and mass flows in kg/s")
+        if v.at and (v.at not in variables or variables[v.at].unit != "K"):
+            raise TypeError(f"{owner}.{name}: at='{v.at}' must name one of its temperatures")
 
 
 def _sides(owner: str, ports: Mapping[str, Port], variables: Mapping[str, Variable]) -> dict[str, Side]:

@@ -86,6 +86,8 @@ def port_out(
 
     `own` names the balances of this side that the component writes itself, in place of the automatic ones.
     """
+    if pressure not in (None, "higher", "lower") or not set(own) <= {"mass", "energy", "composition"}:
+        raise TypeError('pressure is "higher" or "lower", and own lists any of "mass", "energy" and "composition"')
     return _field(Port(direction="out", side=side, many=many, pressure=pressure, own=frozenset(own)))
 
 

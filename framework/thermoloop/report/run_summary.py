@@ -40,12 +40,11 @@ def moving(history: History, most: int) -> list[str]:
     metrics = [f"{PLANT}.{key}" for key in layout.metrics]
     outputs = [f"{owner}.{key}" for owner, d in layout.declarations.items() if d.states for key in d.outputs]
     states = [name for name, stored in layout.states.items() if not stored.array]
-    groups = [
-        [n for n in names if _changes(history, n)] for names in (outputs[:3], exchanges(history), metrics, states)
-    ]
+    groups = [[n for n in names if _changes(history, n)] for names in (outputs[:3], exchanges(history), metrics)]
     # One of each sort in turn, so that no sort crowds out the others.
     ranked = sorted(((rank, name) for group in groups for rank, name in enumerate(group)), key=lambda pair: pair[0])
-    return list(dict.fromkeys(name for _, name in ranked))[:most]
+    # States come last, since some only keep a component's books.
+    return list(dict.fromkeys([*(name for _, name in ranked), *(n for n in states if _changes(history, n))]))[:most]
 
 
 def _changes(history: History, name: str) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import attrs
 
+from thermoloop.model.declare import Variable
 from thermoloop.model.flowsheet import EXERGY, PLANT
 from thermoloop.report.display import UnitSystem, number, quantity, shown
 from thermoloop.solver.result import Result
@@ -25,7 +26,7 @@ class TextTable:
 def summary(result: Result, system: UnitSystem = "metric") -> list[TextTable]:
     tables = (
         streams(result, system),
-        compositions(result),
+        compositions(result, system),
         components(result, system),
         plant(result, system),
     )
@@ -38,15 +39,19 @@ def streams(result: Result, system: UnitSystem = "metric") -> TextTable:
         key: layout.owned[name][key].unit for key in _STREAM_COLUMNS for name in names if f"{name}.{key}" in result
     }
 
+    # How far cooling water is from boiling is of no interest.
+    near = {name for name in names if max(result.get(f"{name}.{key}", 0) for key in ("superheat", "subcooling")) < 30}
+    boiling = {name for circuit in layout.circuits if near.intersection(circuit.streams) for name in circuit.streams}
+
     def cell(name: str, key: str) -> str:
         value = result.get(f"{name}.{key}")
-        if value is None:
+        if value is None or (key in ("superheat", "subcooling") and name not in boiling):
             return ""
         converted = shown(value, units[key], system)[0]
         return (
             f"{round(converted, 2) + 0.0:.2f}"
             if units[key].endswith("K")
-            else number(converted, 4 if key == "x" else 5)
+            else number(round(converted, 3) if key == "h" else converted, 4 if key == "x" else 5)
         )
 
     header = [f"{key}\n{shown(0.0, unit, system)[1]}".strip() for key, unit in units.items()]
@@ -55,14 +60,16 @@ def streams(result: Result, system: UnitSystem = "metric") -> TextTable:
     return TextTable("Streams", ["stream", "fluid", *header], rows, frozenset(range(2, len(header) + 2)))
 
 
-def compositions(result: Result) -> TextTable:
+def compositions(result: Result, system: UnitSystem = "metric") -> TextTable:
     """The variables that only some fluids have, such as mass fractions or humidity."""
     rows = []
     for name in result.plant.streams:
         fluid, variables = result.layout.fluids[name], result.layout.owned[name]
         keys = [key for key in (*fluid.composition, *fluid.quantities) if result.get(f"{name}.{key}")]
         if keys:
-            rows.append([name, ", ".join(f"{k} {quantity(result[f'{name}.{k}'], variables[k].unit)}" for k in keys)])
+            rows.append(
+                [name, ", ".join(f"{k} {quantity(result[f'{name}.{k}'], variables[k].unit, system)}" for k in keys)]
+            )
     return TextTable("Composition", ["stream", "values"], rows)
 
 
@@ -74,10 +81,15 @@ def components(result: Result, system: UnitSystem = "metric") -> TextTable:
         for key, variable in cls.declaration().quantities.items():
             value = result.get(f"{name}.{key}")
             if value is not None and value != variable.default:
-                text, _, unit = quantity(value, variable.unit, system).partition(" ")
+                text, _, unit = quantity(value, variable.unit, _system_for(variable, system)).partition(" ")
                 rows.append([*label, key, text, unit, "given" if f"{name}.{key}" in result.given else ""])
                 label = ["", ""]
     return TextTable("Components", ["component", "type", "variable", "value", "unit", ""], rows, frozenset({3}))
+
+
+def _system_for(variable: Variable, system: UnitSystem) -> UnitSystem:
+    """Shaft and electric power are in kW in the US too."""
+    return "metric" if system == "us" and (variable.energy or variable.role == "electricity") else system
 
 
 def plant(result: Result, system: UnitSystem = "metric") -> TextTable:
@@ -85,7 +97,7 @@ def plant(result: Result, system: UnitSystem = "metric") -> TextTable:
     for key, variable in result.layout.owned[PLANT].items():
         in_own_table = variable.afterwards == EXERGY
         if not in_own_table and (value := result.get(f"{PLANT}.{key}")) is not None:
-            text, _, unit = quantity(value, variable.unit, system).partition(" ")
+            text, _, unit = quantity(value, variable.unit, _system_for(variable, system)).partition(" ")
             if variable.shown_in and system == "metric":
                 text, unit = number(from_si(value, variable.unit, variable.shown_in)), variable.shown_in
             rows.append([f"{PLANT}.{key}", text, unit])

@@ -1,9 +1,10 @@
 """Says whose fault an exception inside a component or an equation is."""
 
-from thermoloop.errors import ConvergenceError, InfeasibleError, PlantError, located
+from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, located
 from thermoloop.model.declare import Undetermined
 from thermoloop.registry import registry
 from thermoloop.solver.layout import Layout
+from thermoloop.solver.tracing import Malformed
 
 
 def blame(layout: Layout, owner: str, label: str, error: Exception) -> PlantError:
@@ -15,6 +16,8 @@ def blame(layout: Layout, owner: str, label: str, error: Exception) -> PlantErro
     if owner in layout.declarations:
         plugin = registry().plugin_of(layout.flowsheet.components[owner])
         where += f" of type '{layout.declarations[owner].name}', from the plugin '{plugin}',"
+    if isinstance(error, Malformed):
+        return InputError(f"{owner}: {where} is written wrongly: {error}")
     crash = ConvergenceError(f"{owner}: {where} raised {type(error).__name__}: {error}")
     crash.__cause__ = error
     return crash

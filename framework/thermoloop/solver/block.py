@@ -59,7 +59,7 @@ class Block:
         self.equations = [*(equation for _, equation in tearing.assignments), *self.residuals]
         torn = [variables[slot] for slot in self.tears]
         #: Unknowns that must stay above 0, pressures among them, move by factors.
-        self.by_factor = [variable.positive for variable in torn]
+        self.by_factor = [variable.positive or (variable.bounds[0] or 0) > 0 for variable in torn]
         self._floors = [1e5 if v.unit == "J/kg" else 0.01 * abs(typical(v)) or 1e-3 for v in torn]
         #: What the last solve left for the next: the scales, and the inverse of the scaled Jacobian.
         self.memory: tuple[list[float], list[list[float]]] | None = None

@@ -70,6 +70,11 @@ def worst_imbalances(binding: Binding) -> tuple[Imbalance, Imbalance]:
             supplied += abs(term)
         masses.append((moved / 2, mass, idle, where))
         energies.append((max(supplied, exchanged, LEAST_ENTHALPY_CHANGE * moved / 2), energy, idle, where))
+    if flows and not any(m for _, m, _, _ in flows.values()):
+        # A plant at rest has no flows to compare with, so 1 kg/s and 1 kW stand in.
+        masses, energies = (
+            [(max(b[0], least), *b[1:]) for b in found] for found, least in ((masses, 1.0), (energies, 1e3))
+        )
     return _worst(masses), _worst(energies)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # A bare temperature under this many kelvin was probably meant in degC, unless its fluid is cryogenic.
 SUSPECT_TEMPERATURE = 150.0
+VACUUM = 100.0
 
 
 def misfit(system: System, structure: Structure, broken: Sequence[Trace]) -> PlantError:
@@ -77,7 +78,12 @@ def _too_few(system: System, structure: Structure) -> str:
                     helpful.discard(slot)
                 for other in equation.reads:
                     users[other].discard(equation)
-    candidates = [ways for slot in sorted(helpful) for ways in _ways_to_give(system, slot)]
+    aliases: dict[int, list[int]] = defaultdict(list)
+    for slot, root in enumerate(system.root):
+        if root in helpful:
+            aliases[root].append(slot)
+    by_use = sorted(helpful, key=lambda slot: (system.variables[slot].unit != "Pa", system.is_of_stream(slot), slot))
+    candidates = [_ways_to_give(system, aliases[slot]) for slot in by_use]
     for owner, component in system.layout.declarations.items():
         streams = (s for port in component.ports for s in system.layout.flowsheet.streams_at(owner, port))
         if any(system.slot[f"{s}.{key}"] in helpful for s in streams for key in "mph"):
@@ -86,18 +92,23 @@ def _too_few(system: System, structure: Structure) -> str:
                 name for name in names if name not in system.slot and _would_help(system, name, helpful, structure)
             ]
     count = max(1, len(unknowns) - len(equations))
-    return f"too few values are given. Give {count} more, from: {listed(candidates, 24)}"
+    pressures = {system.slot[f"{stream}.p"] for stream in system.layout.fluids} - structure.undetermined
+    adrift = [c.name for c in system.layout.circuits if not any(system.slot[f"{s}.p"] in pressures for s in c.streams)]
+    remark = f" Nothing fixes a pressure in the circuit of {listed(adrift, 4)}." if adrift else ""
+    return f"too few values are given.{remark} Give {count} more, from: {listed(candidates, 24)}"
 
 
-def _ways_to_give(system: System, slot: int) -> list[str]:
+def _ways_to_give(system: System, equal: Sequence[int]) -> str:
+    """One of some slots that are equal: the one on the stream of which the user has said the most."""
+    stated = Counter(name.partition(".")[0] for name in system.given.values()) if len(equal) > 1 else Counter[str]()
+    slot = max(equal, key=lambda slot: stated[system.names[slot].partition(".")[0]])
     name = system.names[slot]
     owner, _, key = name.partition(".")
     if not system.is_of_stream(slot):
-        return [name]
+        return name
     others = {"p": ("T_dew", "T_bubble"), "h": ("T", "x", "superheat", "subcooling"), "m": ("volume_flow",)}
-    usable = [other for other in others.get(key, ()) if other in system.layout.owned[owner]]
-    usable = [other for other in usable if f"{owner}.{other}" not in system.slot]
-    return [f"{name} (or {', '.join(usable)})" if usable else name]
+    usable = [o for o in others.get(key, ()) if o in system.layout.owned[owner] and f"{owner}.{o}" not in system.slot]
+    return f"{name} (or {', '.join(usable)})" if usable else name
 
 
 def _would_help(system: System, name: str, helpful: Collection[int], structure: Structure) -> bool:
@@ -129,22 +140,79 @@ def stalled(system: System, stall: Stall) -> PlantError:
     sought = listed((system.names[slot] for slot in block.tears), 4)
     if wall and not stall.misses:
         return blame(system.layout, wall.equation.owner, wall.equation.label, wall.error)
-    if stall.dependent and stall.distance < 1e-7:
-        equations = [block.residuals[row] for row in stall.dependent] + block.equations[: -len(block.residuals)]
-        return InputError(f"{dependent(_given_in(system, equations))}: they do not determine {sought}")
+    if stall.settled:
+        names = given_behind(system, block.slots, ((other.equations, other.slots) for other in system.blocks))
+        return InputError(f"{dependent(names)}: they do not determine {sought}")
     ranked = sorted(zip(stall.misses, block.residuals, strict=True), key=lambda pair: -pair[0])[:3]
     block.evaluate(stall.point)
-    worst = "; ".join("{}: {:.6g} against {:.6g}".format(e.name, *e.sides()) for miss, e in ranked if miss > 1e-9)
+    unmet = [equation for index, (miss, equation) in enumerate(ranked) if miss > 1e-6 or not index]
     reached = ", ".join(
         f"{system.names[slot]} = {worded(value, system.variables[slot].unit)}"
         for slot, value in list(zip(block.tears, stall.point, strict=True))[:3]
     )
+    shortfalls = "; ".join(_shortfall(system, equation) for equation in unmet)
+    message = f"no solution was found for {sought}. Worst equations: {shortfalls}. The nearest point was {reached}"
+    torn = zip(block.tears, stall.point, strict=True)
+    if emptied := [system.names[slot] for slot, p in torn if system.variables[slot].unit == "Pa" and p < VACUUM]:
+        return InfeasibleError(f"{message}. The pressure is used up: {listed(emptied)} would have to fall to nothing")
+    for slot, p in zip(block.tears, stall.point, strict=True):
+        fluid = system.layout.fluids.get(system.names[slot].removesuffix(".p"))
+        if fluid and not wall and 0.98 * fluid.p_critical < p < fluid.p_critical:
+            return InfeasibleError(
+                f"{message}, at the critical pressure of {fluid.name}, above which nothing condenses"
+            )
     if wall:
         reason = blame(system.layout, wall.equation.owner, wall.equation.label, wall.error)
-        limit = type(reason)(f"{reason}. No solution lies short of that limit; at {reached}, still unmet: {worst}")
-        limit.__cause__ = reason.__cause__
-        return limit
-    return ConvergenceError(f"no solution was found for {sought}. Nearest: {reached}. Worst equations: {worst}")
+        error = (InfeasibleError if isinstance(reason, InfeasibleError) else type(reason))(
+            f"{message}. Beyond it, {reason}"
+        )
+        error.__cause__ = reason.__cause__
+        return error
+    out_of_reach = stall.exhaustive and _given_name(system, unmet[0])
+    return InfeasibleError(message) if out_of_reach else ConvergenceError(message)
+
+
+def _given_name(system: System, equation: Equation) -> str | None:
+    """The derived variable whose given value this equation states, if it does."""
+    name = f"{equation.owner}.{equation.label.removeprefix('given ')}"
+    return name if name in system.live.extra_slot else None
+
+
+def _shortfall(system: System, equation: Equation) -> str:
+    if name := _given_name(system, equation):
+        unit = system.layout.variable(name).unit
+        wanted = worded(system.live.reader(name)(), unit)
+        try:
+            return f"{name} is given as {wanted} but would be {worded(system.live.formula(name)(), unit)}"
+        except Exception:  # such as the conductance of a profile that crosses
+            return f"{name} cannot be {wanted}"
+    return "{}: {:.6g} against {:.6g}".format(equation.name, *equation.sides())
+
+
+def given_behind(
+    system: System, slots: Iterable[int], blocks: Iterable[tuple[Sequence[Equation], Sequence[int]]]
+) -> list[str]:
+    """The given values from which these slots follow."""
+    source = {slot: equations for equations, solved in blocks for slot in solved}
+    pending, equations = set(slots), set[Equation]()
+    names = {system.given[slot] for slot in pending if slot in system.given}
+    while pending:
+        for equation in set(source.pop(pending.pop(), ())) - equations:
+            equations.add(equation)
+            pending |= equation.reads
+    return sorted(names.union(_given_in(system, equations)))
+
+
+def sizeless(system: System) -> InputError:
+    stated = (
+        name
+        for slot, name in system.given.items()
+        if slot >= len(system.layout.names) or name in system.layout.flowsheet.given
+    )
+    return InputError(
+        "nothing fixes the size of the plant: no flow, duty, power or conductance is given. "
+        f'Give one, and set one of these to "free": {listed(stated)}'
+    )
 
 
 def with_nearest_faults(error: PlantError, faults: PlantError | None) -> PlantError:

@@ -7,11 +7,12 @@ from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from thermoloop.errors import InputError, PlantError
-from thermoloop.model.flowsheet import Flowsheet, normal_name
+from thermoloop.model.flowsheet import Flowsheet, is_free, normal_name
 from thermoloop.solver import diagnosis, strategy
 from thermoloop.solver.initial import initial_states
 from thermoloop.solver.layout import Layout, is_setting
 from thermoloop.solver.result import Result
+from thermoloop.solver.size import EXTENSIVE
 from thermoloop.solver.system import System
 
 MAX_KEPT = 32
@@ -61,6 +62,10 @@ class Engine:
         for typed, value in values.items():
             name, sets = self._names.get(typed) or self._sort_name(typed)
             (settings if sets else numbers)[name] = value
+        if settings and any(name.endswith(".fluid") for name in settings):
+            # Another fluid may lack a variable that the plant gives, so such a one must be freed with the swap.
+            freed = [name for name, value in numbers.items() if is_free(value) and name in self.flowsheet.given]
+            settings |= {name: numbers.pop(name) for name in freed if name.partition(".")[0] in self.flowsheet.streams}
         layout = self.layout(settings)
         given = layout.given.copy()
         layout.apply(given, numbers)
@@ -85,7 +90,11 @@ class Engine:
         key = (layout, *given, None, *zeros)
         system = self._kept.systems.get(key)
         if system is None or system.spent:
-            of_components = [name for name in zeros if name.partition(".")[0] in layout.declarations]
+            of_components = [
+                name
+                for name in zeros
+                if name.partition(".")[0] in layout.declarations and layout.variable(name).unit not in EXTENSIVE
+            ]
             system = _keep(self._kept.systems, key, System(layout, given, of_components))
         if arrays:
             system.live.hold_arrays(arrays)
@@ -111,12 +120,30 @@ class Engine:
                 strategy.prepare(system, case.given)
                 held = None
             x = None if start is None else start.as_start(system)
-            warnings = strategy.solve(system, case.given, x, loaded=x is held, checked=checked)
+            try:
+                warnings = strategy.solve(system, case.given, x, loaded=x is held, checked=checked)
+            except PlantError as error:
+                rescued = None if start or isinstance(error, InputError) else self._from_own_values(system, case)
+                if rescued is None:
+                    raise
+                warnings = rescued
         except PlantError as error:
             raise self._with_slips(error, case) from error.__cause__
         result = Result(self, system, case, warnings)
         system.holder = result.as_start(system)
         return result
+
+    def _from_own_values(self, system: System, case: Case) -> list[str] | None:
+        """A plant's own values are usually an easy case, and a good start for an inverse problem."""
+        if case.layout.states or not system.analysed or case.given == case.layout.given:
+            return None
+        try:
+            own = self.solve(case._replace(given=case.layout.given, typed={}))
+            system.holder = None
+            x = own.as_start(system)
+            return None if x is None else strategy.solve_from(system, case.given, x)
+        except PlantError:
+            return None
 
     def slips(self, layout: Layout, values: Mapping[str, Any], given: Mapping[str, float]) -> list[str]:
         return diagnosis.bare_number_slips(layout, {**self.flowsheet.given, **values}, given)

@@ -138,7 +138,7 @@ class Guesser:
         if self._noise and not exact:
             unit, scatter = self._variables[slot].unit, self._noise.gauss(0, self._width)
             spread = {"K": 0.02, "Pa": 0.35, "1": 0.2}.get(unit, 0.8)
-            value = value + 3e4 * scatter if unit == "J/kg" else value * math.exp(spread * scatter)
+            value = value + 3e4 * self._width**2 * scatter if unit == "J/kg" else value * math.exp(spread * scatter)
         self._found[slot] = value
         return value
 

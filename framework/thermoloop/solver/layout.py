@@ -77,7 +77,11 @@ class Layout:
         self.uniform = [circuit for circuit in self.circuits if self._is_uniform(circuit)]
         #: The numbers that are given, defaults included, in SI.
         self.given = dict(self._defaults())
-        numbers = {name: value for name, value in flowsheet.given.items() if not is_setting(flowsheet, name)}
+        numbers = {
+            name: value
+            for name, value in flowsheet.given.items()
+            if not is_setting(flowsheet, name) and name not in settings
+        }
         self.apply(self.given, numbers)
 
     def setting(self, name: str) -> Any:

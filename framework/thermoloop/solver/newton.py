@@ -18,6 +18,8 @@ log = logging.getLogger("thermoloop.solver")
 TOLERANCE = 1e-9
 #: If no step improves the residuals any more, one this small is put down to noise in the properties.
 NOISE = 1e-6
+#: An equation that moves less than this, relative to its sides, does not depend on the unknowns.
+FLAT = 2e-9
 MAX_ITERATIONS = 50
 MAX_HALVINGS = 12
 MAX_LOG_STEP = 0.7
@@ -36,10 +38,15 @@ class Stall(Exception):
     wall: TrialError | None = None
     #: The rows that depend on each other there, if any.
     dependent: list[int] = attrs.Factory(list)
+    #: Whether the equations hold there all the same, so that the point is one solution of many.
+    settled: bool = False
+    #: Whether the whole range of the unknown was searched.
+    exhaustive: bool = False
+    residual: float = np.inf
 
     @property
-    def distance(self) -> float:
-        return max(self.misses, default=np.inf)
+    def distance(self) -> tuple[float, float]:
+        return round(max(self.misses, default=np.inf), 6), self.residual
 
 
 def stall_at(block: Block, point: list[float], wall: TrialError | None = None, dependent: Sequence[int] = ()) -> Stall:
@@ -48,7 +55,8 @@ def stall_at(block: Block, point: list[float], wall: TrialError | None = None, d
     except TrialError as error:
         return Stall(block, point, [], error)
     sizes = [max(*map(abs, equation.sides()), 1e-300) for equation in block.residuals]
-    return Stall(block, point, [abs(r) / size for r, size in zip(residuals, sizes, strict=True)], wall, list(dependent))
+    misses = [abs(residual) / size for residual, size in zip(residuals, sizes, strict=True)]
+    return Stall(block, point, misses, wall, list(dependent), residual=math.hypot(*residuals))
 
 
 def resume(block: Block) -> None:
@@ -145,7 +153,8 @@ def _newton(block: Block, point: list[float], aim: Any, iterations: int) -> list
         log.debug("    iteration %d: step %.2e", iteration + 1, size)
         if size < TOLERANCE:
             if linear.dependent:
-                raise stall_at(block, point, wall, linear.dependent)
+                _accept(block, residuals)
+                raise attrs.evolve(stall_at(block, point, wall, linear.dependent), settled=linear.holds(miss))
             if aim is None:
                 linear.remember(scales)
             _accept(block, residuals)
@@ -206,7 +215,10 @@ class _Linear:
         size = len(block.tears)
         entries, (rows, columns) = np.array(slopes[0]), slopes[1]
         self._weights = np.bincount(rows, np.abs(entries), size)
-        self._weights[self._weights == 0] = 1.0
+        sizes = np.array([max(map(abs, equation.sides())) for equation in block.residuals])
+        flat = self._weights <= FLAT * sizes
+        entries[flat[rows]] = 0.0
+        self._weights[flat] = np.maximum(sizes[flat], 1e-6)
         entries /= self._weights[rows]
         self.dependent: list[int] = []
         self._inverse: Any = None
@@ -236,6 +248,9 @@ class _Linear:
 
     def norm(self, miss: Any) -> float:
         return float(np.linalg.norm(miss / self._weights))
+
+    def holds(self, miss: Any) -> bool:
+        return self.norm(miss) < 1e-7
 
     def remember(self, scales: list[float]) -> bool:
         """Leave the inverse with the block for Broyden's method, if that suits it."""

@@ -8,6 +8,7 @@ from typing import Any
 
 import attrs
 
+from thermoloop.errors import InfeasibleError
 from thermoloop.fluids.base import Shortcut
 from thermoloop.model.circuits import Passage
 from thermoloop.model.declare import Equal
@@ -120,6 +121,8 @@ def _reacting_energy(passage: Passage, binding: Binding) -> Statement:
 
     def balance() -> Equal:
         h, m, shift = first.h, first.m, datum_shift(first)
+        if not m:
+            raise InfeasibleError("nothing flows through it, so nothing fixes the state of its products")
         left = carried(inlets) - carried(others) + sum([sign * term() for sign, term in terms])
         return h, left / m - shift
 

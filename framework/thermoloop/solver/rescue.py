@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+import attrs
 import numpy as np
 
 from thermoloop.fluids.helmholtz import bracketed_root
@@ -73,7 +74,7 @@ def scan(block: Block, point: list[float]) -> None:
     nearest, best, wall = np.inf, 0.0, None
     for (a, at_a), (b, at_b) in intervals():
         assert not isinstance(at_a, TrialError)
-        if abs(at_a) <= nearest:
+        if abs(at_a) < nearest * (1 - 1e-9) or a == best:
             nearest, best, wall = abs(at_a), a, at_b if isinstance(at_b, TrialError) else None
         if not isinstance(at_b, TrialError) and at_a * at_b < 0:
             with suppress(Stall, TrialError, ValueError):
@@ -82,4 +83,4 @@ def scan(block: Block, point: list[float]) -> None:
                 if abs(block.evaluate(at(root))[0]) < 1e-6 * max(abs(at_a), abs(at_b)):
                     newton(block, at(root), iterations=5)
                     return
-    raise stall_at(block, at(best), wall)
+    raise attrs.evolve(stall_at(block, at(best), wall), exhaustive=True)

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
+from itertools import islice
 
 import attrs
 
@@ -20,6 +21,7 @@ from thermoloop.solver.layout import Layout
 from thermoloop.units import ATMOSPHERE
 
 PRESSURE_RATIO = 3.0
+MAX_NEIGHBOURS = 8
 T_ROOM = 293.15
 
 
@@ -62,6 +64,9 @@ class StartingRules:
         # A guess of the phase is worth more than one of the temperature, so it is tried first.
         for name, hint in sorted(hints, key=lambda pair: pair[1].name not in SATURATION_NAMES):
             self._add_hint(name, hint)
+        for step in self.layout.pressure_steps():
+            if step.outlet == step.low:
+                self._take_as_wet(step.outlet)
         for level in dict.fromkeys(self.levels.values()):
             self._add_level(level)
         for passage in self.layout.passages:
@@ -96,10 +101,6 @@ class StartingRules:
         for step in steps:
             levels[step.low].above[self._slot(step.high, P)] = None
             levels[step.high].below[self._slot(step.low, P)] = None
-            name, level = f"{step.outlet}.T", levels[step.outlet]
-            if step.outlet == step.low and name in self.given and level.fluid.p_critical:
-                # A throttled stream is likely to be wet.
-                level.upper_limits.append(partial(_converted, level.pressure_for, self.guesser.probe.reader(name)))
         return levels
 
     def _add_hint(self, component: str, hint: Hint) -> None:
@@ -109,6 +110,8 @@ class StartingRules:
             return
         stream, level = hint.owner, self.levels[hint.owner.name]
         key, rule = hint.name, hint.estimate
+        if key == "x":
+            self._take_as_wet(stream.name)
         if key in ("T_dew", "T_bubble"):
             if not level.fluid.p_critical:
                 return
@@ -123,6 +126,12 @@ class StartingRules:
             (level.upper_limits if hint.limit == "upper" else level.lower_limits).append(rule)
         elif slot not in self.pinned:
             self.guesser.add(slot, rank, rule)
+
+    def _take_as_wet(self, stream: str) -> None:
+        """The temperature given for a stream that is throttled or separated suggests its pressure."""
+        name, level = f"{stream}.T", self.levels[stream]
+        if name in self.given and level.fluid.p_critical:
+            level.upper_limits.append(partial(_converted, level.pressure_for, self.guesser.probe.reader(name)))
 
     def _saturation_pressure(self, stream: str, hint: Hint) -> float:
         T = hint.estimate()
@@ -183,9 +192,9 @@ class StartingRules:
     def _share_of_flow(self, sizes: dict[int, int], wanted: int) -> float:
         """As if the streams on either side of a junction shared its flow evenly."""
         for rank in (Rank.RATIO, Rank.ROUGH):
-            for slot, count in sizes.items():
-                if found := self.guesser.at_most(rank, [slot]):
-                    return found[0] * count / sizes[wanted] * 0.97
+            others = islice((slot for slot in sizes if slot != wanted), MAX_NEIGHBOURS)
+            if found := [flow * sizes[slot] for slot in others for flow in self.guesser.at_most(rank, [slot])]:
+                return max(found) / sizes[wanted] * 0.97  # not all of it, so that no other branch starts at 0
         raise Undetermined
 
 

@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 
+import attrs
+
 from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
 from thermoloop.solver import diagnosis, rescue
 from thermoloop.solver.block import Block, TrialError
 from thermoloop.solver.equation import StructureChanged
-from thermoloop.solver.newton import Stall, log, newton, resume, stall_at
+from thermoloop.solver.newton import Stall, log, newton, resume
+from thermoloop.solver.size import EXTENSIVE, suggested_flow
 from thermoloop.solver.system import System
 
 #: Scattered starting points tried on a block that stalls; large blocks get a single one.
@@ -43,10 +46,23 @@ def solve(
     try:
         return _solve_cold(system, given)
     except PlantError as error:
+        if system.analysed and (idle := _idle_values(system, given)):
+            with suppress(PlantError, Stall, TrialError):
+                return _from_a_trickle(system, given, idle)
         if start is not None and not isinstance(error, InputError):
             with suppress(PlantError):
                 return _continue(system, given, start)
         raise
+
+
+def solve_from(system: System, given: Mapping[str, float], start: list[float]) -> list[str]:
+    """Only the ways that build on an earlier solution."""
+    system.load(start)
+    system.give(given)
+    with suppress(PlantError, Stall, TrialError):
+        _settle(system, _warm)
+        return system.validity.review(system.undetermined)
+    return _continue(system, given, start)
 
 
 def prepare(system: System, given: Mapping[str, float]) -> None:
@@ -59,6 +75,8 @@ def prepare(system: System, given: Mapping[str, float]) -> None:
 
 
 def _solve_cold(system: System, given: Mapping[str, float]) -> list[str]:
+    for circuit in system.layout.circuits:
+        system.layout.fluids[circuit.name].reset()
     prepare(system, given)
     _settle(system, _cold)
     try:
@@ -134,11 +152,21 @@ def _solve_block(system: System, block: Block, known: set[int], seed: int) -> No
                 raise StructureChanged from None
         else:
             return
-    # The start competes too, so that a limit far from any solution is not taken for the reason.
-    stalls.append(stall_at(block, first))
+    raise _most_telling(system, block, first, stalls)
+
+
+def _most_telling(system: System, block: Block, first: list[float], stalls: list[Stall]) -> Stall:
     # The torn form's residuals are comparable between attempts, and are the ones that users can read.
     torn = [stall for stall in stalls if stall.block is block and stall.misses]
-    raise min(torn or stalls, key=lambda stall: (round(stall.distance, 2), stall.wall is None, stall.distance))
+    pressures = [index for index, slot in enumerate(block.tears) if system.variables[slot].unit == "Pa"]
+    # Flows vanish with the pressure, and their balances with them, which draws a search to a vacuum.
+    sane = [s for s in torn if s.exhaustive or all(s.point[i] > 0.02 * first[i] for i in pressures)]
+    searched = any(stall.exhaustive for stall in sane)
+    if telling := [s for s in sane if searched or s.settled or s.wall or s.distance[0] < 0.5]:
+        best = min(telling, key=lambda s: (not s.settled, not (s.wall or searched), s.distance, not s.exhaustive))
+        return attrs.evolve(best, exhaustive=searched)
+    # No search came near, so where the one from the best start led says the most.
+    return (torn or stalls)[0]
 
 
 def _guessed(system: System, block: Block, known: set[int], seed: int) -> list[float]:
@@ -172,18 +200,19 @@ def _explain(system: System, block: Block, known: set[int], failure: TrialError 
     _review_part(system, [slot for slot in system.unknowns if slot not in known])
     error = diagnosis.stalled(system, failure)
     if failure.misses:
+        # That a search strayed to the edge of a fluid's range says nothing about the plant.
         reached = known.union(block.slots)
         try:
-            _review_part(system, [slot for slot in system.unknowns if slot not in reached])
+            _review_part(system, [slot for slot in system.unknowns if slot not in reached], fluid_ranges=False)
         except PlantError as faults:
             return diagnosis.with_nearest_faults(error, faults)
     return error
 
 
-def _review_part(system: System, unknown: list[int]) -> None:
+def _review_part(system: System, unknown: list[int], fluid_ranges: bool = True) -> None:
     system.live.forget(unknown)
     try:
-        system.validity.review(set(unknown) | system.undetermined)
+        system.validity.review(set(unknown) | system.undetermined, fluid_ranges)
     finally:
         system.load(system.live.x, unknown)
 
@@ -208,3 +237,40 @@ def _continue(system: System, given: Mapping[str, float], start: list[float]) ->
             return system.validity.review(system.undetermined)
         done, stride, last = share, 1.5 * stride, list(system.live.x)
     raise ConvergenceError("continuation stalled")
+
+
+def _idle_values(system: System, given: Mapping[str, float]) -> dict[str, float]:
+    """The flows and duties that are given as 0, each with a small value to start from instead."""
+    flow = suggested_flow(system.given, system.variables, system.live.x) or 1.0
+    variables = {name: system.layout.variable(name) for name, value in given.items() if not value}
+    return {name: flow / EXTENSIVE[v.unit] for name, v in variables.items() if v.unit in EXTENSIVE and v.default != 0}
+
+
+def _from_a_trickle(system: System, given: Mapping[str, float], idle: Mapping[str, float]) -> list[str]:
+    """With no flow the balances leave states open, so approach that from a small flow and keep its states."""
+    solutions: list[list[float]] = []
+    for share in (0.1, 1e-2, 1e-3):
+        system.give({**given, **{name: share * size for name, size in idle.items()}})
+        _settle(system, _warm if solutions else _cold)
+        solutions.append(list(system.live.x))
+    # A straight line through the last two; what has shrunk with the trickle then lands on 0.
+    limits = [small - (large - small) / 9 for large, small in zip(*solutions[1:], strict=True)]
+    system.load(
+        [0.0 if abs(limit) < 0.05 * abs(small) else limit for limit, small in zip(limits, solutions[2], strict=True)]
+    )
+    system.give(given)
+    _settle(system, _at_rest)
+    return system.validity.review(system.undetermined)
+
+
+def _at_rest(system: System) -> None:
+    for block in system.blocks:
+        if not block.tears:
+            block.evaluate()
+            continue
+        untorn = system.untorn(block)
+        try:
+            newton(untorn, untorn.point())
+        except Stall as stall:
+            if not stall.settled:
+                raise

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 from itertools import accumulate, chain
 from typing import Any
@@ -86,8 +86,8 @@ def _reach(start: Iterable[int], following: Callable[[int], Iterable[int]]) -> s
     return reached
 
 
-def dependent_values(equations: Sequence[Equation], slots: Sequence[int], given: Collection[int]) -> list[int]:
-    """Given slots that the balances of one block tie together at any state, like the three duties of a cycle."""
+def dependent_values(equations: Sequence[Equation], slots: Sequence[int]) -> list[int]:
+    """Known slots that the balances of one block tie together at any state, like the three duties of a cycle."""
     algebraic = [equation for equation in equations if equation.algebra]
     inside = set(slots)
     # An equation that has an unknown to itself is independent of the others.
@@ -111,9 +111,8 @@ def dependent_values(equations: Sequence[Equation], slots: Sequence[int], given:
     if len(strengths) == len(algebraic) and strengths[-1] > 1e-10:
         return []
     combined = left[:, -1] @ gradients
-    return [slot for slot in columns if abs(combined[place[slot]]) > 1e-8 and slot in given] or [
-        slot for slot in columns if slot in given
-    ]
+    known = [slot for slot in columns if slot not in inside]
+    return [slot for slot in known if abs(combined[place[slot]]) > 1e-8] or known
 
 
 def _slopes(equation: Equation, values: dict[int, float]) -> Mapping[int, float]:

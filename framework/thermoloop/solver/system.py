@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property, partial
 
@@ -9,15 +10,17 @@ from thermoloop.errors import InputError, listed
 from thermoloop.solver import diagnosis, sums
 from thermoloop.solver.balances import H, M, P, port_balances, port_sums
 from thermoloop.solver.binding import Live, Probe
+from thermoloop.solver.blame import blame
 from thermoloop.solver.block import Block
 from thermoloop.solver.equation import Equation, of_balance, of_sum, sum_sides
-from thermoloop.solver.guessing import Guesser
+from thermoloop.solver.guessing import Guesser, Rank
 from thermoloop.solver.layout import Layout
 from thermoloop.solver.relations import relations
+from thermoloop.solver.size import EXTENSIVE, GEOMETRY, has_no_size, suggested_flow
 from thermoloop.solver.starting import StartingRules
 from thermoloop.solver.structure import Structure, dependent_values, partition
 from thermoloop.solver.tearing import Tearing, tear
-from thermoloop.solver.tracing import Trace
+from thermoloop.solver.tracing import Malformed, Trace
 from thermoloop.solver.trend import Trend
 from thermoloop.solver.validity import Validity
 
@@ -114,6 +117,9 @@ class System:
         # Short equations first: a header's balance reads every branch.
         self._offer_formulas(guesser, sorted(self._algebraic, key=lambda equation: len(equation.reads)))
         StartingRules(guesser, self.layout, self.root, set(self.given.values())).add_all()
+        size = partial(suggested_flow, self.given, self.variables, self.live.x)
+        for stream in self.layout.fluids:
+            guesser.add(self.slot[f"{stream}.m"], Rank.LAST, lambda: size() or math.nan)
         return guesser
 
     def _offer_formulas(self, guesser: Guesser, equations: Iterable[Equation]) -> None:
@@ -133,6 +139,9 @@ class System:
     def analyse(self) -> None:
         """Order the equations as traced so far. Raises InputError if the given values do not fit them."""
         self.retrace()
+        for trace in self._traces:
+            if isinstance(trace.error, Malformed):
+                raise blame(self.layout, trace.relation.owner, trace.relation.label, trace.error)
         for seed in range(1, SECOND_LOOKS + 2):
             traced = [equation for trace in self._traces for equation in trace.equations()]
             structure = partition(self._algebraic + traced, self.unknowns)
@@ -147,6 +156,7 @@ class System:
             raise diagnosis.misfit(self, structure, broken)
         self._require_metrics(structure)
         self._plan(structure)
+        self._require_size()
         if not self.analysed:
             self._offer_formulas(self.guesser, (e for e in traced if e.owner not in self.layout.fluids))
         self.analysed = True
@@ -157,11 +167,21 @@ class System:
             if lacking := [used for used in held if self.slot[used] in structure.undetermined]:
                 raise InputError(f"too few values are given: the metric {name} needs {listed(lacking)}")
 
+    def _require_size(self) -> None:
+        sized = (self.variables[slot] for slot in self.given)
+        if any(variable.unit in (*EXTENSIVE, *GEOMETRY) and variable.default != 0 for variable in sized):
+            return
+        determined = [slot for block in self.blocks for slot in block.slots]
+        flows = any(self.is_of_stream(slot) for slot in determined)
+        if flows and has_no_size(self.live, self.variables, determined, [e for b in self.blocks for e in b.equations]):
+            self.spent = True
+            raise diagnosis.sizeless(self)
+
     def _plan(self, structure: Structure) -> None:
         tearings: list[Tearing] = []
         for equations, slots in structure.blocks:
-            if len(slots) > 1 and (tied := dependent_values(equations, slots, self.given)):
-                raise diagnosis.dependent([self.given[slot] for slot in tied])
+            if len(slots) > 1 and (tied := dependent_values(equations, slots)):
+                raise diagnosis.dependent(diagnosis.given_behind(self, tied, structure.blocks))
             tearing = tear(equations, slots, self._tear_preference)
             if tearings and not tearing.tears and not tearings[-1].tears:
                 tearings[-1].assignments.extend(tearing.assignments)

@@ -15,6 +15,10 @@ from thermoloop.solver.equation import Equation, StructureChanged
 from thermoloop.solver.relations import Relation
 
 
+class Malformed(TypeError):
+    """An equation is written wrongly, whatever the values."""
+
+
 class Trace:
     """What all runs of one relation have shown so far."""
 
@@ -112,7 +116,7 @@ def _pairs(stated: Any) -> list[Equal]:
     pairs = stated if isinstance(stated, list) else [stated]
     for pair in pairs:
         if not (isinstance(pair, tuple) and len(pair) == 2):
-            raise TypeError("it must return its two sides, as (left, right), or a list of such pairs")
+            raise Malformed("it must return its two sides, as (left, right), or a list of such pairs")
         for side in pair:
             float(side)
     return pairs

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator, Sequence
 
-from thermoloop.errors import InfeasibleError, InputError, PlantError, located
+from thermoloop.errors import FluidError, InfeasibleError, InputError, PlantError, located
+from thermoloop.model.circuits import Groups
 from thermoloop.model.declare import Variable
 from thermoloop.solver.balances import H, P
 from thermoloop.solver.binding import Live, is_undetermined
@@ -18,6 +19,7 @@ MAX_FAULTS = 3
 # A value this far outside its bounds, relative to the largest in its unit, is rounding and not a fault.
 ROUNDING = 1e-8
 NO_FLOW = 1e-8
+LEAST_FLOW = 1e-11
 
 
 class Validity:
@@ -38,7 +40,15 @@ class Validity:
         }
         self._streams = list(by_state.values())[::-1]
         self._steps = [(root[first[s.low] + P], root[first[s.high] + P], s) for s in layout.pressure_steps()]
-        self._flows = sorted({root[first[name]] for name in live.streams})
+        joined: Groups[str] = Groups()
+        for passage in layout.passages:
+            joined.join([passage.component, *passage.inlets, *passage.outlets])
+        #: For each slot, the connected part of the plant that it is in. Rounding is judged within a part.
+        self._part = [joined.find(name.partition(".")[0]) for name in names]
+        flows: dict[str, set[int]] = {}
+        for name in live.streams:
+            flows.setdefault(self._part[first[name]], set()).add(root[first[name]])
+        self._flows = [sorted(slots) for slots in flows.values() if len(slots) > 1]
         self._given = given
         self._checks = [
             (name, method, getattr(live.components[name], method))
@@ -53,7 +63,7 @@ class Validity:
                 limits.setdefault((root[own_slot], *span), own_slot)
         self._limits = [(*limit, own_slot) for limit, own_slot in limits.items()]
 
-    def review(self, unknown: Collection[int]) -> list[str]:
+    def review(self, unknown: Collection[int], fluid_ranges: bool = True) -> list[str]:
         """Raise the faults of the live values, or return the warnings. The live objects lack `unknown`."""
         warnings: list[str] = []
         faults: list[PlantError] = []
@@ -88,6 +98,7 @@ class Validity:
         outside = [limit for limit in self._limits if not limit[1] <= x[limit[0]] <= limit[2]]
         if outside:
             faults += self._bound_faults(outside, unknown)
+        faults = [fault for fault in faults if fluid_ranges or not isinstance(fault, FluidError)]
         if faults:
             raise _combined(faults)
         return warnings
@@ -95,26 +106,28 @@ class Validity:
     def _round_flows(self, unknown: Collection[int]) -> None:
         """A flow that is only the rounding error of a mass balance is no flow."""
         x = self._live.x
-        if len(self._flows) < 2:
-            return
-        flows = [slot for slot in self._flows if slot not in unknown]
-        noise = NO_FLOW * max([abs(x[slot]) for slot in flows], default=0.0)
-        for slot in flows:
-            if -noise < x[slot] < noise and slot not in self._given:
-                self._live.put(slot, 0.0)
+        for slots in self._flows:
+            flows = [slot for slot in slots if slot not in unknown]
+            noise = max(NO_FLOW * max([abs(x[slot]) for slot in flows], default=0.0), LEAST_FLOW)
+            for slot in flows:
+                if -noise < x[slot] < noise and slot not in self._given:
+                    self._live.put(slot, 0.0)
 
     def _bound_faults(
         self, outside: Sequence[tuple[int, float, float, int]], unknown: Collection[int]
     ) -> Iterator[PlantError]:
-        x, largest = self._live.x, dict[str, float]()
+        x, largest = self._live.x, dict[tuple[str, str], float]()
         for slot, variable in enumerate(self._variables):
             if slot not in unknown:
-                largest[variable.unit] = max(largest.get(variable.unit, 0.0), abs(x[slot]))
+                key = self._part[slot], variable.unit
+                largest[key] = max(largest.get(key, 0.0), abs(x[slot]))
         for slot, low, high, own_slot in outside:
             name, variable, value = self._names[own_slot], self._variables[own_slot], x[slot]
             if slot in unknown:
                 continue
-            margin = ROUNDING * max(largest[variable.unit], 0.01 * abs(typical(variable)))
+            margin = ROUNDING * max(
+                largest.get((self._part[own_slot], variable.unit), 0.0), 0.01 * abs(typical(variable))
+            )
             if not (must_be := variable.violation(value, margin)):
                 self._live.put(slot, min(max(value, low), high))
             elif name.endswith(".m") and name[:-2] in self._live.streams:

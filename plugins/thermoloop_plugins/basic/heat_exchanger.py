@@ -49,6 +49,12 @@ class TwoStreamExchanger(Component):
 
     @effectiveness.when_given
     def duty_for_effectiveness(self, effectiveness: float) -> Equal:
+        for inlet, outlet, other in (
+            (self.hot_in, self.hot_out, self.cold_in),
+            (self.cold_in, self.cold_out, self.hot_in),
+        ):
+            if inlet.m == 0 != other.m:  # a trickle is the stream that sets the limit
+                return outlet.h - inlet.h, effectiveness * (inlet.at(p=outlet.p, T=other.T).h - inlet.h)
         return self.duty, effectiveness * self.greatest_duty()
 
     def greatest_duty(self) -> float:
@@ -107,13 +113,13 @@ class HeatExchanger(TwoStreamExchanger):
         return zones.pinch, zones.pinch_for(duty, UA)
 
     @check
-    def heat_flows_downhill(self) -> None:
+    def heat_flows_downhill(self) -> str | None:
         if self.duty < 0 and self.hot_out.T > self.hot_in.T + 1e-4:
             raise InfeasibleError(
                 f"heat would pass from the cold side to the hot side: {-self.duty:.4g} W, with hot_in at "
                 f"{worded(self.hot_in.T, 'K')} and cold_in at {worded(self.cold_in.T, 'K')}"
             )
-        require_no_cross(*self._paths(), self.slices)
+        return require_no_cross(*self._paths(), self.slices)
 
     def _paths(self) -> tuple[Path, Path]:
         return Path(self.hot_out, self.hot_in), Path(self.cold_in, self.cold_out)

@@ -9,6 +9,7 @@ from thermoloop import (
     Equal,
     FluidError,
     Hint,
+    InfeasibleError,
     State,
     Stream,
     check,
@@ -65,9 +66,9 @@ class Pipe(Component):
     @equation
     def loss(self) -> Equal:
         inlet, UA, T_external = self.inlet, self.UA, self.T_external
-        if UA == 0 or inlet.m == 0:
-            return self.heat_loss, 0.0
-        return self.heat_loss, abs(inlet.m) * (inlet.h - _approach(inlet.state, T_external, UA / abs(inlet.m)))
+        if UA == 0:
+            return self.outlet.h, inlet.h
+        return self.outlet.h, _approach(inlet.state, T_external, UA / max(abs(inlet.m), 1e-30))
 
     def _flux(self) -> float:
         return self.inlet.mass_flow / (math.pi / 4 * self.diameter**2)
@@ -89,6 +90,18 @@ class Pipe(Component):
         if compressible and self.dp > 0.2 * self.inlet.p:
             return f"it loses {self.dp / self.inlet.p:.0%} of its pressure; acceleration and choking are ignored"
         return None
+
+    @check
+    def subsonic(self) -> str | None:
+        outlet = self.outlet
+        speed = abs(self._flux()) / outlet.rho
+        if speed < 20 or outlet.fluid.is_liquid:
+            return None
+        expanded = outlet.fluid.at_ps(0.999 * outlet.p, outlet.s, outlet.z)
+        mach = speed * math.sqrt(max(outlet.rho - expanded.rho, 0.0) / (0.001 * outlet.p))
+        if mach > 1:
+            raise InfeasibleError(f"it would choke: the flow would leave at {speed:.0f} m/s, Mach {mach:.2f}")
+        return f"the flow leaves at Mach {mach:.2f}; acceleration is ignored" if mach > 0.3 else None
 
     def hints(self) -> Iterable[Hint]:
         yield Hint(self.outlet, "h", lambda: self.inlet.h)

@@ -4,7 +4,7 @@ A position runs from 0 at the cold end to 1 at the hot end, in proportion to the
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from thermoloop import InfeasibleError, Stream, Undetermined, worded
 
 #: A temperature cross smaller than this, in K, is noise in the properties.
 CROSS_TOLERANCE = 1e-4
+#: Between the cuts, where the model is linear by definition, one smaller than this is let pass.
+BEND_TOLERANCE = 0.1
 SUPERCRITICAL_SLICES = 24
 # The slices of a supercritical stream fade in from this reduced pressure, so that nothing jumps at 1.
 NEAR_CRITICAL = 0.97
@@ -40,6 +42,10 @@ class Path:
         z = start.z if start.z == end.z else tuple(a + position * (b - a) for a, b in zip(start.z, end.z, strict=True))
         return self.fluid.at_ph(start.p + position * (end.p - start.p), start.h + position * (end.h - start.h), z).T
 
+    def bend(self) -> float:
+        """A generous bound on how far the slope of T within a zone strays from its mean, as a share of that."""
+        return 0.4 + (2 * min(self.start.p / self.fluid.p_critical, 1.0) ** 2 if self.fluid.p_critical else 0.0)
+
     def supercritical(self) -> float:
         """1 above the critical pressure, 0 well below it."""
         p, p_critical = max(self.start.p, self.end.p), self.fluid.p_critical
@@ -56,6 +62,9 @@ class Fixed:
 
     def T(self, position: float) -> float:
         return self.cuts[0.0]
+
+    def bend(self) -> float:
+        return 0.0
 
     def supercritical(self) -> float:
         return 0.0
@@ -112,28 +121,49 @@ class Profile(NamedTuple):
         return inverse, slope
 
 
-def profile(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> Profile:
-    """Cut at every phase boundary, and also into `slices` of equal duty."""
+def _positions(hot: Path | Fixed, cold: Path | Fixed, slices: int) -> list[float]:
     cuts = {*hot.cuts, *cold.cuts}
     if slices > 1:
         cuts.update(index / slices for index in range(slices))
-    positions = sorted(cuts)
+    return sorted(cuts)
+
+
+def profile(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> Profile:
+    """Cut at every phase boundary, and also into `slices` of equal duty."""
+    positions = _positions(hot, cold, slices)
     zones = Profile(positions, [hot.T(position) - cold.T(position) for position in positions])
     weight = max(hot.supercritical(), cold.supercritical())
     return _refined(zones, hot, cold, weight) if weight else zones
 
 
-def require_no_cross(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> None:
+def require_no_cross(hot: Path | Fixed, cold: Path | Fixed, slices: int = 1) -> str | None:
+    """Raise if heat would pass from cold to hot. Warn if the profile bends closer than its cuts show."""
     if min(hot.cuts.values()) >= max(cold.cuts.values()):
-        return
-    zones = profile(hot, cold, slices)
-    if zones.pinch < -CROSS_TOLERANCE:
-        position = zones.positions[zones.differences.index(zones.pinch)]
-        place = {0.0: "at the cold end", 1.0: "at the hot end"}.get(position, "inside")
-        raise InfeasibleError(
-            f"temperature cross {place}: heat would have to pass from {worded(hot.T(position), 'K')} "
-            f"to {worded(cold.T(position), 'K')}"
-        )
+        return None
+    positions = _positions(hot, cold, slices)
+    points = [(position, hot.T(position), cold.T(position)) for position in positions]
+    pinch = min(T_hot - T_cold for _, T_hot, T_cold in points)
+    inside = [(at, hot.T(at), cold.T(at)) for at in _where_it_may_bend(points, max(hot.bend(), cold.bend()))]
+    for candidates, tolerance in ((points, CROSS_TOLERANCE), (inside, BEND_TOLERANCE)):
+        for position, T_hot, T_cold in sorted(candidates, key=lambda point: point[1] - point[2])[:1]:
+            if T_hot - T_cold < -tolerance:
+                place = {0.0: "at the cold end", 1.0: "at the hot end"}.get(position, "inside")
+                raise InfeasibleError(
+                    f"temperature cross {place}: heat would have to pass from {worded(T_hot, 'K')} to "
+                    f"{worded(T_cold, 'K')}" + ". That is between two cuts, so set slices = 20" * (candidates is inside)
+                )
+    closest = min((T_hot - T_cold for _, T_hot, T_cold in inside), default=pinch)
+    if closest < min(0.8 * pinch, pinch - BEND_TOLERANCE) and max(hot.supercritical(), cold.supercritical()) < 1:
+        return f"between its cuts the streams come within {closest:.2f} K, not {pinch:.2f} K; set slices = 20"
+    return None
+
+
+def _where_it_may_bend(points: Sequence[tuple[float, float, float]], bend: float) -> Iterator[float]:
+    """A zone can hide a pinch only if its curvature outweighs the change of the difference along it."""
+    for (start, hot_0, cold_0), (end, hot_1, cold_1) in pairwise(points):
+        hot_span, cold_span = hot_1 - hot_0, cold_1 - cold_0
+        if abs(hot_span - cold_span) < bend * max(abs(hot_span), abs(cold_span)):
+            yield from (start + (end - start) * share for share in (0.1, 0.25, 0.4, 0.6, 0.75, 0.9))
 
 
 def _refined(zones: Profile, hot: Path | Fixed, cold: Path | Fixed, weight: float) -> Profile:

@@ -48,7 +48,7 @@ class Burner(Component):
     heat_loss: float = variable("W", "Heat lost from the casing", heat="out")
     ash_flow: float = variable("kg/s", "Ash left behind", bounds=(0, None), mass="out", guess=0)
     dp: float = variable("delta_Pa", "Pressure drop from the air to the outlet", default=0, bounds=(0, None))
-    dp_fuel: float = variable("delta_Pa", "Pressure of the fuel above that of the air", default=0)
+    dp_fuel: float = variable("delta_Pa", "Pressure of the fuel above that of the air", default=0, bounds=(0, None))
 
     @classmethod
     def outlet_fluid(cls, inlets: Mapping[str, Fluid]) -> Fluid:

@@ -213,7 +213,7 @@ class IceTubeEvaporator(Component):
 
     @check
     def shell_holds_pressure(self) -> None:
-        if self.phase != FREEZING and self.outlet.p < 1.2 * self.outlet.fluid.p_triple:
+        if self.phase != FREEZING and (self.outlet.p < 1.2 * self.outlet.fluid.p_triple or self.outlet.m < 0):
             raise InfeasibleError(
                 "the tubes take no heat in a start delay, in a defrost or when solid, so a compressor that keeps "
                 "drawing empties the shell; use a switched_compressor"
