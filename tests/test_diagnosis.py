@@ -151,7 +151,7 @@ class Hopeless(tl.Component):
 
 def test_no_solution_names_the_worst_equation():
     with pytest.raises(
-        tl.ConvergenceError, match=r"part\.y.*Worst equations: part \(equation 'impossible'\): 1 against 0"
+        tl.ConvergenceError, match=r"part\.y.*Worst equations: part \(equation 'impossible'\): 1[.\d]* against 0"
     ):
         tl.Plant().add("part", Hopeless).solve()
 
@@ -208,8 +208,11 @@ def test_a_value_out_of_reach_is_named_with_the_nearest():
 
 def test_too_small_a_condenser_runs_into_the_critical_pressure(cycle):
     sizes = {"condenser.UA": 600, "condenser.T_external": "30 C", "liquid.T_bubble": "free"}
-    with pytest.raises(tl.InfeasibleError, match="critical pressure"):
+    with pytest.raises(tl.InfeasibleError, match=r"condenser\.UA is given as 600 W/K but would be 17\d\d"):
         cycle.solve(sizes)
+    rated = {"evaporator.duty": "free", "compressor.eta_vol": 0.85, "compressor.swept_volume_rate": 0.05}
+    with pytest.raises(tl.InfeasibleError, match="critical pressure"):
+        cycle.solve(sizes | rated | {"condenser.UA": 300})
 
 
 def test_a_plant_whose_size_nothing_fixes(cycle):

@@ -21,7 +21,8 @@ def test_solves_from_cold_and_obeys_the_laws(name):
     assert check_plant(load(name))["plant.energy_residual"] < 1e-6
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "recompression_co2"])
+# The first is slow. The second has, at the pressure where it stops making liquid, a solution for any cold end.
+@pytest.mark.parametrize("name", [name for name in NAMES if name not in ("recompression_co2", "linde")])
 def test_any_result_that_depends_on_a_value_can_be_given_in_its_place(name):
     plant, rng = load(name), random.Random(2)
     base = plant.solve()

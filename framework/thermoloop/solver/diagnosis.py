@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
@@ -176,6 +177,22 @@ def _given_name(system: System, equation: Equation) -> str | None:
     """The derived variable whose given value this equation states, if it does."""
     name = f"{equation.owner}.{equation.label.removeprefix('given ')}"
     return name if name in system.live.extra_slot else None
+
+
+def miss_of_given(system: System, equation: Equation) -> Callable[[], float] | None:
+    """For the equation of a given output, a function that tells how far the output is from that value."""
+    name = _given_name(system, equation)
+    if name is None:
+        return None
+    actual, wanted = system.live.formula(name), system.live.reader(name)
+
+    def miss() -> float:
+        try:
+            return abs(actual() - wanted())
+        except Exception:  # it has no value here
+            return math.inf
+
+    return miss
 
 
 def _shortfall(system: System, equation: Equation) -> str:

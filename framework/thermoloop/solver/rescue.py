@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import attrs
@@ -39,8 +39,12 @@ def follow_path(block: Block, point: list[float]) -> None:
     raise stall_at(block, point, wall)
 
 
-def scan(block: Block, point: list[float]) -> None:
-    """For a single unknown: search outwards from the start for a change of sign."""
+def scan(block: Block, point: list[float], shortfall: Callable[[], float] | None = None) -> None:
+    """For a single unknown: search outwards from the start for a change of sign.
+
+    `shortfall` measures how far the point last evaluated is from a solution, where the residual is no good guide.
+    """
+    distances: dict[float, float] = {}
     scales = block.scales(point)
 
     def at(offset: float) -> list[float]:
@@ -48,7 +52,9 @@ def scan(block: Block, point: list[float]) -> None:
 
     def sample(offset: float) -> Sample:
         try:
-            return offset, block.evaluate(at(offset))[0]
+            (residual,) = block.evaluate(at(offset))
+            distances[offset] = shortfall() if shortfall else abs(residual)
+            return offset, residual
         except TrialError as error:
             return offset, error
 
@@ -74,8 +80,8 @@ def scan(block: Block, point: list[float]) -> None:
     nearest, best, wall = np.inf, 0.0, None
     for (a, at_a), (b, at_b) in intervals():
         assert not isinstance(at_a, TrialError)
-        if abs(at_a) < nearest * (1 - 1e-9) or a == best:
-            nearest, best, wall = abs(at_a), a, at_b if isinstance(at_b, TrialError) else None
+        if distances[a] < nearest * (1 - 1e-9) or a == best:
+            nearest, best, wall = distances[a], a, at_b if isinstance(at_b, TrialError) else None
         if not isinstance(at_b, TrialError) and at_a * at_b < 0:
             with suppress(Stall, TrialError, ValueError):
                 root = bracketed_root(lambda offset: block.evaluate(at(offset))[0], min(a, b), max(a, b))

@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 
-import attrs
-
 from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
 from thermoloop.solver import diagnosis, rescue
 from thermoloop.solver.block import Block, TrialError
@@ -161,10 +159,8 @@ def _most_telling(system: System, block: Block, first: list[float], stalls: list
     pressures = [index for index, slot in enumerate(block.tears) if system.variables[slot].unit == "Pa"]
     # Flows vanish with the pressure, and their balances with them, which draws a search to a vacuum.
     sane = [s for s in torn if s.exhaustive or all(s.point[i] > 0.02 * first[i] for i in pressures)]
-    searched = any(stall.exhaustive for stall in sane)
-    if telling := [s for s in sane if searched or s.settled or s.wall or s.distance[0] < 0.5]:
-        best = min(telling, key=lambda s: (not s.settled, not (s.wall or searched), s.distance, not s.exhaustive))
-        return attrs.evolve(best, exhaustive=searched)
+    if telling := [s for s in sane if s.exhaustive or s.settled or s.wall or s.distance[0] < 0.5]:
+        return min(telling, key=lambda s: (not s.settled, not s.exhaustive, not s.wall, s.distance))
     # No search came near, so where the one from the best start led says the most.
     return (torn or stalls)[0]
 
@@ -181,8 +177,10 @@ def _attempts(
     if not thorough:
         return
     large = len(block.tears) > 30
-    if not large:
-        yield partial(rescue.scan if len(block.tears) == 1 else rescue.follow_path, block, first)
+    if len(block.tears) == 1:
+        yield partial(rescue.scan, block, first, diagnosis.miss_of_given(system, block.residuals[0]))
+    elif not large:
+        yield partial(rescue.follow_path, block, first)
     if len(block.slots) > len(block.tears):
         untorn = system.untorn(block)
         yield partial(newton, untorn, _guessed(system, untorn, known, 0))
