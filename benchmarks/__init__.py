@@ -1,1 +1,1 @@
-"""Speed and memory, as ratios within one run. Each module that has a `run` function is one benchmark."""
+"""Speed and memory, as ratios within one run. Each module with a `run` function is one benchmark."""

@@ -2,18 +2,24 @@
 
 import importlib
 import pkgutil
+import subprocess
 import sys
 
 import benchmarks
 
+HELPERS = ("__main__", "measure", "peer")
+
 
 def main() -> None:
-    for found in pkgutil.iter_modules(benchmarks.__path__):
-        if found.name in sys.argv[1:] or (len(sys.argv) == 1 and not found.name.startswith("_")):
-            module = importlib.import_module(f"benchmarks.{found.name}")
-            if hasattr(module, "run"):
-                print(f"\n{found.name}: {module.__doc__}")
-                module.run()
+    names = sys.argv[1:] or [m.name for m in pkgutil.iter_modules(benchmarks.__path__) if m.name not in HELPERS]
+    if len(names) == 1:
+        module = importlib.import_module(f"benchmarks.{names[0]}")
+        print(f"\n{names[0]}: {module.__doc__}", flush=True)
+        module.run()
+        return
+    # A process for each, so that none inherits another's objects and caches.
+    for name in names:
+        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
 
 
 if __name__ == "__main__":

@@ -28,5 +28,14 @@ def run() -> None:
     cycle = marching(block, 54 * HOUR, 3)
     in_points("54 h of block ice, with its total electricity", cycle, 5000)
     in_points("Block ice, until the rotation has settled", cpu_time(lambda: block.solve(varied())["plant.ice_rate"], 1))
-    report("Tube ice, 20 batches against 2", marching(tube, 10 * 3720, 2) / marching(tube, 3720, 5), at_most=12)
-    report("Block ice, 540 h against 54 h", marching(block, 540 * HOUR, 2) / cycle, at_most=12)
+    for what, plant, seconds in (
+        ("Tube ice, 20 batches against 2", tube, 3720),
+        ("Block ice, 540 h against 54 h", block, 54 * HOUR),
+    ):
+        # Ten short runs beside each long one, so that a change in the machine's load falls on both.
+        rounds = [
+            (marching(plant, 10 * seconds, 1), sum(marching(plant, seconds, 1) for _ in range(10)) / 10)
+            for _ in range(2)
+        ]
+        long, short = map(min, zip(*rounds, strict=True))
+        report(what, long / short, at_most=12)

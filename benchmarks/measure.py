@@ -1,5 +1,6 @@
 """Timing, the yardstick, and the line that reports a ratio."""
 
+import gc
 import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
@@ -15,6 +16,7 @@ def cpu_time(work: Callable[[], object], repeats: int = 3) -> float:
     """The least CPU time of several runs, in seconds."""
     times = []
     for _ in range(repeats):
+        gc.collect()  # so that no run pays for the last one's garbage
         start = time.process_time()
         work()
         times.append(time.process_time() - start)

@@ -1,5 +1,6 @@
 """Large plants, and the time of the whole command."""
 
+import compileall
 import resource
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 from tests.racks import rack_text
 
 import thermoloop as tl
+import thermoloop_plugins
 from benchmarks.cycles import COP, require_equal
 from benchmarks.measure import cpu_time, report
 from benchmarks.peer import Twin
@@ -46,6 +48,9 @@ def run() -> None:
     if sys.platform == "linux":
         peak = subprocess.run([sys.executable, "-c", _PEAK_MEMORY], check=True, capture_output=True, text=True)
         report("rack of 1,000, peak memory of the process in MB", int(peak.stdout) / 1024, at_most=500)
+    # As pip does on installing; an editable install may lack its bytecode.
+    for package in (tl, thermoloop_plugins):
+        compileall.compile_dir(package.__path__[0], quiet=1)
     command = process_time(str(Path(sys.executable).with_name("thermoloop")), "run", "ammonia-chiller")
     report(
         "thermoloop run ammonia-chiller over import CoolProp",

@@ -1,5 +1,6 @@
 """Assembles the `thermoloop` command from the modules in `commands`."""
 
+import atexit
 import gc
 import importlib
 import pkgutil
@@ -44,8 +45,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # Names may be in any script, and the terminal may not be.
         getattr(stream, "reconfigure", dict)(errors="replace")
-    # Importing the numerical libraries makes many objects and no garbage; frequent collections only cost time.
+    # Importing the numerical libraries makes many objects and no garbage; collections, at exit too, only cost time.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if "--json" not in sys.argv:
         app()
     try:

@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from thermoloop.collector import collector_paused
 from thermoloop.errors import InputError, shorten, unknown
 from thermoloop.files.text import decode, read_bytes
 from thermoloop.model.flowsheet import PLANT, SETTINGS, SIMULATION, End, Flowsheet
@@ -55,6 +56,7 @@ def _read_text(path: Path) -> str:
         return bare
 
 
+@collector_paused()
 def parse_plant(text: str, flowsheet: Flowsheet) -> None:
     document = _toml(text)
     for key in document:

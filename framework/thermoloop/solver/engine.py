@@ -6,6 +6,7 @@ import threading
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple, TypeVar
 
+from thermoloop.collector import collector_paused
 from thermoloop.errors import InputError, PlantError
 from thermoloop.model.flowsheet import Flowsheet, is_free, normal_name
 from thermoloop.solver import diagnosis, strategy
@@ -53,7 +54,10 @@ class Engine:
     def layout(self, settings: Mapping[str, Any]) -> Layout:
         key = repr(settings) if settings else ""
         layouts = self._kept.layouts
-        return layouts.get(key) or _keep(layouts, key, Layout(self.flowsheet, settings))
+        if key not in layouts:
+            with collector_paused():
+                _keep(layouts, key, Layout(self.flowsheet, settings))
+        return layouts[key]
 
     def resolve(self, values: Mapping[str, Any]) -> tuple[Layout, dict[str, float]]:
         """The layout for these values, and all the numbers that are then given."""
@@ -95,7 +99,8 @@ class Engine:
                 for name in zeros
                 if name.partition(".")[0] in layout.declarations and layout.variable(name).unit not in EXTENSIVE
             ]
-            system = _keep(self._kept.systems, key, System(layout, given, of_components))
+            with collector_paused():
+                system = _keep(self._kept.systems, key, System(layout, given, of_components))
         if arrays:
             system.live.hold_arrays(arrays)
             system.probe.hold_arrays(arrays)

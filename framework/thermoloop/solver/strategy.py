@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 
+from thermoloop.collector import collector_paused
 from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
 from thermoloop.solver import diagnosis, rescue
 from thermoloop.solver.block import Block, TrialError
@@ -68,8 +69,9 @@ def prepare(system: System, given: Mapping[str, float]) -> None:
     system.give(given)
     _review_part(system, system.unknowns)
     if not system.analysed:
-        system.guess_all()
-        system.analyse()
+        with collector_paused():
+            system.guess_all()
+            system.analyse()
 
 
 def _solve_cold(system: System, given: Mapping[str, float]) -> list[str]:
