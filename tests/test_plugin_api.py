@@ -197,3 +197,9 @@ def test_an_equation_that_returns_a_residual_is_explained():
 
     with pytest.raises(tl.InputError, match=r"equation 'square'.*must return its two sides"):
         tl.Plant().add("part", Residual).solve()
+
+
+def test_a_plugin_whose_metrics_crash_is_named(own_registry):
+    tl.register(SimpleNamespace(thermoloop_metrics=tl.hookimpl(lambda plant: 1 / 0)), "faulty")
+    with pytest.raises(tl.InputError, match="the metrics of the plugin 'faulty' raised ZeroDivisionError"):
+        tl.load("simple-cycle")

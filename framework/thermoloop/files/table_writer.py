@@ -6,12 +6,12 @@ import csv
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from thermoloop.errors import InputError
 from thermoloop.files.table_cells import marked
+from thermoloop.files.text import replacing
 
 Cell = float | int | str | None
 MAX_SHEET_ROWS = 1_048_576
@@ -44,20 +44,6 @@ def check_target(path: Path, overwrite: bool, suffixes: Iterable[str] = (".csv",
         raise InputError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}") from None
     if not os.access(path.absolute().parent, os.W_OK):
         raise InputError(f"cannot write {path}: the folder is read-only")
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary name, which becomes `path` once the body has written it whole."""
-    partial = path.with_name(f".{path.stem[:100]}.{os.getpid()}.partial{path.suffix}")
-    try:
-        yield partial
-        partial.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()
 
 
 def write_table(

@@ -2,7 +2,8 @@
 
 import codecs
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from thermoloop.errors import InputError
@@ -60,15 +61,23 @@ def _looks_western(data: bytes) -> bool:
     return b"\0" not in data
 
 
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary name, which becomes `path` once the body has written it whole."""
+    partial = path.with_name(f".{path.stem[:100]}.{os.getpid()}.partial{path.suffix}")
+    try:
+        yield partial
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
 def write_text(path: Path, text: str, overwrite: bool = True) -> None:
     """Write UTF-8 such that a failure leaves any earlier file whole."""
     if not overwrite and path.exists():
         raise InputError(f"{path} exists already; choose another name or remove it")
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
+    with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="")
-        partial.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            partial.unlink()
-        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -10,9 +10,10 @@ from thermoloop.errors import FluidError
 from thermoloop.fluids.backend import coolprop
 from thermoloop.fluids.base import Saturation, State, Transport
 from thermoloop.fluids.blend_dome import LOG_V, VAPOUR_FRACTIONS, Array, H, S, T, X, dome_table
-from thermoloop.fluids.helmholtz import ENTHALPY, ENTROPY, LIQUID, TEMPERATURE, VAPOUR, bracketed_root
+from thermoloop.fluids.helmholtz import ENTHALPY, ENTROPY, LIQUID, TEMPERATURE, VAPOUR
 from thermoloop.fluids.pure import PureFluid
 from thermoloop.fluids.real import RealFluid
+from thermoloop.roots import bracketed_root
 
 # Barycentric weights of the Chebyshev points at which the dome is tabulated.
 _WEIGHTS = np.array([(-1.0) ** i / (2 if q in (0, 1) else 1) for i, q in enumerate(VAPOUR_FRACTIONS)])

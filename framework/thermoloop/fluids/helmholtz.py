@@ -4,11 +4,11 @@ This is several times faster than CoolProp's own flashes, and also works close t
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 from thermoloop.errors import FluidError
 from thermoloop.fluids.backend import coolprop
+from thermoloop.roots import bracketed_root
 from thermoloop.units import bar, celsius
 
 TEMPERATURE, ENTHALPY, ENTROPY = range(3)
@@ -153,9 +153,3 @@ class SinglePhase:
         except ValueError as error:
             raise FluidError(f"{self.name} has no such state at {bar(p)}: {error}") from None
         return point[:4], point
-
-
-def bracketed_root(function: Callable[[float], float], low: float, high: float) -> float:
-    from scipy.optimize import brentq
-
-    return float(brentq(function, low, high, xtol=1e-13, rtol=1e-15, disp=False))

@@ -3,8 +3,9 @@
 from thermoloop.errors import FluidError
 from thermoloop.fluids.backend import coolprop
 from thermoloop.fluids.base import Saturation, State
-from thermoloop.fluids.helmholtz import LIQUID, VAPOUR, bracketed_root
+from thermoloop.fluids.helmholtz import LIQUID, VAPOUR
 from thermoloop.fluids.real import RealFluid
+from thermoloop.roots import bracketed_root
 from thermoloop.units import bar, celsius
 
 

@@ -16,8 +16,8 @@ from thermoloop.fluids.helmholtz import (
     TEMPERATURE,
     VAPOUR,
     SinglePhase,
-    bracketed_root,
 )
+from thermoloop.roots import bracketed_root
 from thermoloop.units import bar, celsius
 
 MAX_CACHED = 4096

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from thermoloop.files.table_writer import check_target, replacing
+from thermoloop.files.table_writer import check_target
+from thermoloop.files.text import replacing
 
 GENERATOR = "Thermoloop report writer"
 # As a page, an SVG file and a PNG file hold it. Text that only mentions the name has none of these.

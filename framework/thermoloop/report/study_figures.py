@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from thermoloop.errors import InputError, listed, shorten, unknown
-from thermoloop.files.table_writer import check_target, replacing
+from thermoloop.files.table_writer import check_target
+from thermoloop.files.text import replacing
 from thermoloop.files.timeline import MONTHS
 from thermoloop.report.display import UnitSystem, number, quantity, shown
 

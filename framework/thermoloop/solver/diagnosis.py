@@ -1,138 +1,22 @@
-"""Explains, in the user's terms, why a plant has no answer."""
+"""Explains, in the user's terms, why the search for a block's solution gave up."""
 
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from thermoloop.errors import ConvergenceError, InfeasibleError, InputError, PlantError, listed
-from thermoloop.fluids.base import Fluid
 from thermoloop.solver.blame import blame
+from thermoloop.solver.counting import dependent, given_behind
 from thermoloop.solver.equation import Equation
-from thermoloop.solver.layout import Layout
 from thermoloop.solver.newton import Stall
-from thermoloop.solver.structure import Structure
-from thermoloop.solver.sums import too_many
-from thermoloop.solver.tracing import Trace
-from thermoloop.units import ATMOSPHERE, ZERO_CELSIUS, is_bare, worded
+from thermoloop.units import worded
 
 if TYPE_CHECKING:
     from thermoloop.solver.system import System
 
-# A bare temperature under this many kelvin was probably meant in degC, unless its fluid is cryogenic.
-SUSPECT_TEMPERATURE = 150.0
 VACUUM = 100.0
-
-
-def misfit(system: System, structure: Structure, broken: Sequence[Trace]) -> PlantError:
-    """Too many or too few values, unless an equation that could not be traced explains the count."""
-    for trace in broken:
-        assert trace.error
-        return blame(system.layout, trace.relation.owner, trace.relation.label, trace.error)
-    problems = []
-    if structure.surplus:
-        names = _given_in(system, structure.surplus)
-        problems.append(str(too_many(names, structure.surplus_count)))
-        if not names:
-            problems = [f"these equations say too much: {listed(e.name for e in structure.surplus)}"]
-    if any(map(system.is_needed, structure.undetermined)):
-        problems.append(_too_few(system, structure))
-    return InputError(". Elsewhere, ".join(problems))
-
-
-def _given_in(system: System, equations: Iterable[Equation]) -> list[str]:
-    """What the user could free among the inputs of these equations."""
-    names = set()
-    for equation in equations:
-        names |= {system.given[slot] for slot in equation.reads if slot in system.given}
-        if equation.owner.startswith("equation "):
-            names.add(equation.owner)
-    compositions = {
-        f"{stream}.{key}"
-        for circuit in system.layout.circuits
-        for stream, fluid in circuit.given.items()
-        if fluid.given_composition
-        for key in system.layout.fluids[stream].composition
-    }
-    return sorted(names - compositions)
-
-
-def _too_few(system: System, structure: Structure) -> str:
-    unknowns, equations = set(structure.undetermined), set(structure.loose)
-    users: dict[int, set[Equation]] = defaultdict(set)
-    for equation in equations:
-        for slot in equation.reads & unknowns:
-            users[slot].add(equation)
-    # Peel off the component variables that nothing else needs, each with the equation that would give it.
-    helpful = set(unknowns)
-    keeps = system.is_of_stream if any(map(system.is_of_stream, unknowns)) else system.is_needed
-    while spare := [slot for slot in unknowns if len(users[slot]) <= 1 and not keeps(slot)]:
-        for slot in sorted(spare):
-            unknowns.remove(slot)
-            if not users[slot]:
-                helpful.discard(slot)
-            for equation in list(users[slot]):
-                equations.remove(equation)
-                if len(equation.reads.intersection(spare)) > 1:
-                    helpful.discard(slot)
-                for other in equation.reads:
-                    users[other].discard(equation)
-    aliases: dict[int, list[int]] = defaultdict(list)
-    for slot, root in enumerate(system.root):
-        if root in helpful:
-            aliases[root].append(slot)
-    by_use = sorted(helpful, key=lambda slot: (system.variables[slot].unit != "Pa", system.is_of_stream(slot), slot))
-    candidates = [_ways_to_give(system, aliases[slot]) for slot in by_use]
-    for owner, component in system.layout.declarations.items():
-        streams = (s for port in component.ports for s in system.layout.flowsheet.streams_at(owner, port))
-        if any(system.slot[f"{s}.{key}"] in helpful for s in streams for key in "mph"):
-            names = (f"{owner}.{key}" for key in component.outputs)
-            candidates += [
-                name for name in names if name not in system.slot and _would_help(system, name, helpful, structure)
-            ]
-    count = max(1, len(unknowns) - len(equations))
-    pressures = {system.slot[f"{stream}.p"] for stream in system.layout.fluids} - structure.undetermined
-    adrift = [c.name for c in system.layout.circuits if not any(system.slot[f"{s}.p"] in pressures for s in c.streams)]
-    remark = f" Nothing fixes a pressure in the circuit of {listed(adrift, 4)}." if adrift else ""
-    return f"too few values are given.{remark} Give {count} more, from: {listed(candidates, 24)}"
-
-
-def _ways_to_give(system: System, equal: Sequence[int]) -> str:
-    """One of some slots that are equal: the one on the stream of which the user has said the most."""
-    stated = Counter(name.partition(".")[0] for name in system.given.values()) if len(equal) > 1 else Counter[str]()
-    slot = max(equal, key=lambda slot: stated[system.names[slot].partition(".")[0]])
-    name = system.names[slot]
-    owner, _, key = name.partition(".")
-    if not system.is_of_stream(slot):
-        return name
-    others = {"p": ("T_dew", "T_bubble"), "h": ("T", "x", "superheat", "subcooling"), "m": ("volume_flow",)}
-    usable = [o for o in others.get(key, ()) if o in system.layout.owned[owner] and f"{owner}.{o}" not in system.slot]
-    return f"{name} (or {', '.join(usable)})" if usable else name
-
-
-def _would_help(system: System, name: str, helpful: Collection[int], structure: Structure) -> bool:
-    read: set[int] = set()
-
-    def note(slot: int) -> float:
-        read.add(system.root[slot])
-        return system.live.x[system.root[slot]]
-
-    system.probe.read = note
-    try:
-        system.probe.formula(name)()
-    except Exception:
-        return False
-    lacking = read & structure.undetermined
-    return bool(lacking) and all(slot in helpful for slot in lacking)
-
-
-def dependent(names: Iterable[str]) -> InputError:
-    return InputError(
-        f"the number of values is right, but these depend on each other: {listed(sorted(names), 24)}. "
-        'Set one of them to "free" and give something else'
-    )
 
 
 def stalled(system: System, stall: Stall) -> PlantError:
@@ -206,32 +90,6 @@ def _shortfall(system: System, equation: Equation) -> str:
     return "{}: {:.6g} against {:.6g}".format(equation.name, *equation.sides())
 
 
-def given_behind(
-    system: System, slots: Iterable[int], blocks: Iterable[tuple[Sequence[Equation], Sequence[int]]]
-) -> list[str]:
-    """The given values from which these slots follow."""
-    source = {slot: equations for equations, solved in blocks for slot in solved}
-    pending, equations = set(slots), set[Equation]()
-    names = {system.given[slot] for slot in pending if slot in system.given}
-    while pending:
-        for equation in set(source.pop(pending.pop(), ())) - equations:
-            equations.add(equation)
-            pending |= equation.reads
-    return sorted(names.union(_given_in(system, equations)))
-
-
-def sizeless(system: System) -> InputError:
-    stated = (
-        name
-        for slot, name in system.given.items()
-        if slot >= len(system.layout.names) or name in system.layout.flowsheet.given
-    )
-    return InputError(
-        "nothing fixes the size of the plant: no flow, duty, power or conductance is given. "
-        f'Give one, and set one of these to "free": {listed(stated)}'
-    )
-
-
 def with_nearest_faults(error: PlantError, faults: PlantError | None) -> PlantError:
     """Adds what is physically wrong at the nearest point that was reached."""
     if not isinstance(faults, InfeasibleError) or isinstance(error, InputError):
@@ -240,24 +98,3 @@ def with_nearest_faults(error: PlantError, faults: PlantError | None) -> PlantEr
     extended = sort(f"{error}. Even there the plant could not run: {faults}")
     extended.__cause__ = error.__cause__
     return extended
-
-
-def bare_number_slips(layout: Layout, typed: Mapping[str, Any], given: Mapping[str, float]) -> list[str]:
-    """Temperatures that were typed without a unit and are implausibly low in kelvin."""
-    return [
-        f'{name} = {value:g} means {value:g} K, since bare numbers are SI; did you mean "{value:g} degC"?'
-        for name, value in given.items()
-        if value < ZERO_CELSIUS
-        and name in typed
-        and layout.variable(name).unit == "K"
-        and value < _least_plausible(layout.fluids.get(name.partition(".")[0]))
-        and is_bare(typed[name])
-    ]
-
-
-def _least_plausible(fluid: Fluid | None) -> float:
-    if fluid is None or not fluid.p_critical:
-        return SUSPECT_TEMPERATURE
-    frozen = 0.85 * fluid.T_triple
-    cryogenic = fluid.boils_at(ATMOSPHERE) and fluid.saturation(ATMOSPHERE).liquid.T < SUSPECT_TEMPERATURE
-    return frozen if cryogenic else max(frozen, SUSPECT_TEMPERATURE)

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple, TypeVar
 from thermoloop.collector import collector_paused
 from thermoloop.errors import InputError, PlantError
 from thermoloop.model.flowsheet import Flowsheet, is_free, normal_name
-from thermoloop.solver import diagnosis, strategy
+from thermoloop.solver import strategy
 from thermoloop.solver.initial import initial_states
 from thermoloop.solver.layout import Layout, is_setting
 from thermoloop.solver.result import Result
 from thermoloop.solver.size import EXTENSIVE
+from thermoloop.solver.slips import bare_number_slips
 from thermoloop.solver.system import System
 
 MAX_KEPT = 32
@@ -151,7 +152,7 @@ class Engine:
             return None
 
     def slips(self, layout: Layout, values: Mapping[str, Any], given: Mapping[str, float]) -> list[str]:
-        return diagnosis.bare_number_slips(layout, {**self.flowsheet.given, **values}, given)
+        return bare_number_slips(layout, {**self.flowsheet.given, **values}, given)
 
     def _with_slips(self, error: PlantError, case: Case) -> PlantError:
         if slips := self.slips(case.layout, case.typed, case.given):

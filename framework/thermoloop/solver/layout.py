@@ -8,22 +8,19 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from thermoloop.errors import InputError, PlantError, listed, located, shorten, unknown
+from thermoloop.errors import InputError, PlantError, located, shorten, unknown
 from thermoloop.fluids.base import Fluid
 from thermoloop.model.circuits import Circuit, circuits, passages
 from thermoloop.model.declare import Option, Variable
-from thermoloop.model.dimensions import unit_of
-from thermoloop.model.expression import Node, parse_equation, parse_expression
+from thermoloop.model.expression import parse_equation
 from thermoloop.model.flowsheet import EXERGY, PLANT, SETTINGS, Flowsheet, is_free
-from thermoloop.model.metric import Metric, Outline
 from thermoloop.model.stream import derived_quantities, primary_variables
 from thermoloop.registry import registry
 from thermoloop.solver import afterwards
+from thermoloop.solver.metrics import enter_metrics, require_names
 from thermoloop.units import is_bare, si_label, to_si
 
 LEAST_BARE_PRESSURE = 500.0
-MAX_METRIC_DEPTH = 200
-MAX_METRIC_TERMS = 1_000_000
 
 
 class PressureStep(NamedTuple):
@@ -67,11 +64,11 @@ class Layout:
         self._allocate()
         self.slot = {name: slot for slot, name in enumerate(self.names)}
         self.options = {name: self._options(name) for name, d in self.declarations.items() if d.options}
-        self.metrics = self._metrics()
+        self.metrics = enter_metrics(self)
         self.equations = {name: parse_equation(text) for name, text in sorted(flowsheet.equations.items())}
         for name, sides in self.equations.items():
             for side in sides:
-                self._require_names(side, f"equation {name}")
+                require_names(self, side, f"equation {name}")
         #: How each state is marched, by its full name.
         self.states = {f"{c}.{key}": s for c, d in self.declarations.items() for key, s in d.states.items()}
         self.uniform = [circuit for circuit in self.circuits if self._is_uniform(circuit)]
@@ -191,61 +188,6 @@ class Layout:
             except (PlantError, ValueError, TypeError, OverflowError, OSError) as error:
                 raise located(InputError(error), name) from None
         return found
-
-    def _metrics(self) -> dict[str, Node]:
-        circuit_of = {stream: circuit for circuit in self.circuits for stream in circuit.streams}
-        members: dict[str, dict[str, None]] = {circuit.name: {} for circuit in self.circuits}
-        for passage in self.passages:
-            for stream in passage.inlets[:1] + passage.outlets[:1]:
-                members[circuit_of[stream].name][passage.component] = None
-        ends = self.flowsheet.streams
-        closed = [c.name for c in self.circuits if all(ends[s].source and ends[s].target for s in c.streams)]
-        outline = Outline(self.declarations, {name: list(among) for name, among in members.items()}, closed)
-        metrics: dict[str, Metric] = dict(self.flowsheet.metrics)
-        for offered in registry().hook.thermoloop_metrics(plant=outline):
-            metrics |= {name: metric for name, metric in offered.items() if name not in metrics}
-        if reserved := afterwards.OF_PLANT.keys() & metrics.keys():
-            raise InputError(f"metric {listed(reserved)}: this name is reserved")
-        nodes = {name: parse_expression(metric.expression) for name, metric in metrics.items()}
-        variables = self.owned[PLANT] = {
-            **dict.fromkeys(metrics, Variable(unit="1", description="")),
-            **afterwards.OF_PLANT,
-        }
-        sizes: dict[str, tuple[int, int]] = {}
-
-        def settle(name: str, chain: tuple[str, ...]) -> tuple[int, int]:
-            """Find a metric's unit, after those of the metrics that it uses; return its depth and size."""
-            if name in chain:
-                raise InputError(f"the metrics {' -> '.join((*chain, name))} are defined in a circle")
-            if name not in sizes:
-                self._require_names(nodes[name], f"metric {name}")
-                used = list(nodes[name].names())
-                inner = (
-                    [(MAX_METRIC_DEPTH, 0)]
-                    if len(chain) > MAX_METRIC_DEPTH / 2
-                    else [settle(n.partition(".")[2], (*chain, name)) for n in used if n.startswith(f"{PLANT}.")]
-                )
-                depth = nodes[name].depth() + max((d for d, _ in inner), default=0)
-                sizes[name] = depth, len(used) + sum(size for _, size in inner)
-                if depth > MAX_METRIC_DEPTH or sizes[name][1] > MAX_METRIC_TERMS:
-                    raise InputError(f"metric {name}: too many metrics are nested in one another")
-                unit = metrics[name].unit or unit_of(nodes[name], lambda n: self.variable(n).unit)
-                variables[name] = Variable(
-                    unit=unit, description=metrics[name].description, shown_in=metrics[name].shown_in
-                )
-            return sizes[name]
-
-        for name in nodes:
-            settle(name, ())
-        return nodes
-
-    def _require_names(self, node: Node, where: str) -> None:
-        for name in node.names():
-            try:
-                if self.variable(name).afterwards:
-                    raise InputError(f"{name} cannot be used in an expression")
-            except InputError as error:
-                raise located(error, where) from None
 
     def _is_uniform(self, circuit: Circuit) -> bool:
         """Whether one given composition holds in the whole circuit."""

@@ -8,7 +8,7 @@ from contextlib import suppress
 import attrs
 import numpy as np
 
-from thermoloop.fluids.helmholtz import bracketed_root
+from thermoloop.roots import bracketed_root
 from thermoloop.solver.block import Block, TrialError
 from thermoloop.solver.newton import Stall, log, newton, stall_at
 

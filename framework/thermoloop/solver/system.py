@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property, partial
 
 from thermoloop.errors import InputError, listed
-from thermoloop.solver import diagnosis, sums
+from thermoloop.solver import counting, sums
 from thermoloop.solver.balances import H, M, P, port_balances, port_sums
 from thermoloop.solver.binding import Live, Probe
 from thermoloop.solver.blame import blame
@@ -153,7 +153,7 @@ class System:
             self.retrace()
         self.spent |= not sound or (bool(self.blocks) and structure.undetermined != self.undetermined)
         if not sound:
-            raise diagnosis.misfit(self, structure, broken)
+            raise counting.misfit(self, structure, broken)
         self._require_metrics(structure)
         self._plan(structure)
         self._require_size()
@@ -175,13 +175,13 @@ class System:
         flows = any(self.is_of_stream(slot) for slot in determined)
         if flows and has_no_size(self.live, self.variables, determined, [e for b in self.blocks for e in b.equations]):
             self.spent = True
-            raise diagnosis.sizeless(self)
+            raise counting.sizeless(self)
 
     def _plan(self, structure: Structure) -> None:
         tearings: list[Tearing] = []
         for equations, slots in structure.blocks:
             if len(slots) > 1 and (tied := dependent_values(equations, slots)):
-                raise diagnosis.dependent(diagnosis.given_behind(self, tied, structure.blocks))
+                raise counting.dependent(counting.given_behind(self, tied, structure.blocks))
             tearing = tear(equations, slots, self._tear_preference)
             if tearings and not tearing.tears and not tearings[-1].tears:
                 tearings[-1].assignments.extend(tearing.assignments)
