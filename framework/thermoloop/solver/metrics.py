@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from thermoloop.errors import InputError, listed, located
 from thermoloop.model.declare import Variable
@@ -69,7 +69,7 @@ def _gathered(layout: Layout) -> dict[str, Metric]:
     # Plugin by plugin, so that a fault names its plugin. Those loaded last take precedence.
     for offer in reversed(registry().hook.thermoloop_metrics.get_hookimpls()):
         try:
-            offered = offer.function(*[outline] * len(offer.argnames))
+            offered: Any = offer.function(*[outline] * len(offer.argnames))
             metrics |= {name: metric for name, metric in (offered or {}).items() if name not in metrics}
         except Exception as error:
             raise InputError(f"the metrics of the plugin '{offer.plugin_name}' raised {error!r}") from error
