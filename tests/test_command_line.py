@@ -128,3 +128,8 @@ def test_a_plugin_file_loads_only_when_named(tmp_path, own_registry):
 def test_a_usage_error_is_json_too(arguments):
     run = subprocess.run([COMMAND, "run", "simple-cycle", "--json", *arguments], capture_output=True, text=True)
     assert (run.returncode, json.loads(run.stdout)["status"]) == (2, "invalid")
+
+
+def test_a_good_run_says_nothing_on_standard_error():
+    run = subprocess.run([COMMAND, "run", "ammonia-chiller"], capture_output=True, text=True, check=True)
+    assert ("3.3376" in run.stdout, run.stderr) == (True, "")

@@ -218,4 +218,29 @@ def test_the_command_writes_rows_and_totals_and_keeps_an_old_file(tmp_path):
 def test_a_batch_warns_only_of_itself():
     plant = lump(Quenched, until="batch")
     assert "it is hot" in plant.simulate({"lump.T": 380}).warnings[0]
-    assert plant.solve({"lump.T": 380}).warnings == []
+    assert plant.solve({"lump.T": 380}).history.warnings == []
+
+
+def test_a_batch_repeats_only_after_the_last_change(tmp_path):
+    settled = TAU * math.log(45 / 5)
+    (tmp_path / "room.csv").write_text("time,lump.T_room\n0,300\n9000,300\n9001,305\n")
+    for programme in ({"inputs": tmp_path / "room.csv"}, {"events": [{"at": 9000, "set": {"lump.T_room": 305}}]}):
+        assert lump(Quenched, until="batch", **programme).solve()["plant.time"] == pytest.approx(settled, rel=1e-3)
+    with pytest.raises(tl.InputError, match="no batch is like the last"):
+        lump(Quenched, until="batch", events=[{"every": "1 day", "set": {"lump.T_room": 305}}]).solve()
+
+
+def test_a_value_that_would_be_ignored_is_not(tmp_path):
+    (tmp_path / "room.csv").write_text("time,lump.T_room\n0,300\n10,301\n")
+    with pytest.raises(tl.InputError, match="also follows the table"):
+        lump(inputs=tmp_path / "room.csv").simulate({"lump.T_room": 280})
+    (warning,) = lump(Quenched, until="batch").solve({"lump.T": 330}).warnings
+    assert "only where the first batch starts" in warning
+    with pytest.raises(tl.InputError, match="means kelvin"):
+        lump().simulate(until="lump.T <= 35")
+
+
+def test_initial_states_follow_from_the_first_inputs(tmp_path):
+    (tmp_path / "peak.csv").write_text("time,rod.peak\n0,3\n1,4\n")
+    history = tl.Plant().add("rod", Rod).simulate({"simulation.inputs": tmp_path / "peak.csv"}, times=[0])
+    assert history["rod.middle"] == pytest.approx([3])

@@ -203,3 +203,20 @@ def test_a_plugin_whose_metrics_crash_is_named(own_registry):
     tl.register(SimpleNamespace(thermoloop_metrics=tl.hookimpl(lambda plant: 1 / 0)), "faulty")
     with pytest.raises(tl.InputError, match="the metrics of the plugin 'faulty' raised ZeroDivisionError"):
         tl.load("simple-cycle")
+
+
+def test_an_equality_in_a_list_does_not_depend_on_its_neighbours():
+    @attrs.frozen(kw_only=True)
+    class Desuperheater(tl.Component):
+        inlet: tl.Stream = tl.port_in()
+        outlet: tl.Stream = tl.port_out()
+        duty: float = tl.variable("W", "Heat given off", heat="out")
+
+        @tl.equation
+        def both(self):
+            return [(self.outlet.p, self.inlet.p), (self.outlet.T, self.inlet.T - 10)]
+
+    plant = tl.Plant().add("part", Desuperheater).connect("hot", None, "part", fluid="R290", superheat=15, m=1)
+    plant.connect("cooled", "part", T_dew=313.15)
+    assert plant.check().iterated == [["cooled.h"]]
+    assert plant.solve()["cooled.superheat"] == pytest.approx(5)

@@ -83,6 +83,7 @@ class Plant(Flowsheet):
             case = self.engine.case(values or {})
             system = self.engine.analyse(case)
             _read_settings(case.layout)
+            Programme.read(case.layout).require_not_overruled(case.typed)
         except PlantError as error:
             raise located(error, self.source) from error.__cause__
         layout = case.layout
@@ -101,6 +102,7 @@ class Plant(Flowsheet):
         except PlantError as error:
             raise located(error, self.source) from None
         changed = self.copy().set(values)
+        changed.set({name: str(path) for name, path in layout.files().items() if name in layout.settings})
         for stream in self.streams.keys() - layout.fluid_specs.keys():
             changed.given.pop(f"{stream}.fluid", None)
         for name in filter(lambda name: name.partition(".")[0] in self.streams, layout.settings):

@@ -33,6 +33,15 @@ _SPELLINGS = {
     "c": "delta_degC", "°c": "delta_degC", "degc": "delta_degC", "k": "K",
     "f": "delta_degF", "°f": "delta_degF", "degf": "delta_degF",
 }  # fmt: skip
+#: Factor and offset of the commonest units, by typed and SI unit. Starting pint would add a fifth to a short run.
+COMMON = {
+    **{(celsius, "K"): (1.0, ZERO_CELSIUS) for celsius in ("degC", "°C", "C")},
+    **{(typed, unit): (factor, 0.0) for unit in ("Pa", "delta_Pa") for typed, factor in (("bar", 1e5), ("kPa", 1e3))},
+    ("kW", "W"): (1e3, 0.0),
+    ("MW", "W"): (1e6, 0.0),
+    ("mm", "m"): (1e-3, 0.0),
+    ("%", "1"): (1e-2, 0.0),
+}
 
 
 def to_si(value: object, unit: str) -> float:
@@ -111,6 +120,8 @@ def conversion(typed: str, unit: str) -> tuple[float, float]:
     """Factor and offset that take a number in the unit `typed` to the SI unit `unit`."""
     if typed in (unit, si_label(unit)):
         return 1.0, 0.0
+    if (typed, unit) in COMMON:
+        return COMMON[typed, unit]
     if len(typed) > MAX_UNIT_LENGTH:
         raise InputError(f"unknown unit '{shorten(typed)}'")
     text = unicodedata.normalize("NFKC", typed.replace("º", "°").replace("˚", "°")).translate(_MINUS_SIGNS)

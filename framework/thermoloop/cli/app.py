@@ -1,6 +1,5 @@
 """Assembles the `thermoloop` command from the modules in `commands`."""
 
-import atexit
 import gc
 import importlib
 import pkgutil
@@ -45,9 +44,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # Names may be in any script, and the terminal may not be.
         getattr(stream, "reconfigure", dict)(errors="replace")
-    # Importing the numerical libraries makes many objects and no garbage; collections, at exit too, only cost time.
+    # Importing the numerical libraries makes many objects and no garbage; frequent collections only cost time.
     gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     if "--json" not in sys.argv:
         app()
     try:

@@ -6,13 +6,16 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from thermoloop.cli.options import assignments
 from thermoloop.errors import InputError, shorten
-from thermoloop.files.table_writer import check_target, heading, write_table
+from thermoloop.files.table_writer import check_target, heading, require_not_read, write_table
+from thermoloop.plant import Plant, load
 from thermoloop.report.study_figures import check_figure_target
+from thermoloop.studies.subject import Subject
 from thermoloop.units import si_label
 
 if TYPE_CHECKING:
@@ -45,11 +48,17 @@ def check_outputs(table: Path | None, plot: Path | None, overwrite: bool, *read:
     """Before the work begins. A file that the study reads is never replaced."""
     if table:
         check_target(table, overwrite)
-        for source in filter(None, read):
-            if table.exists() and Path(source).exists() and table.samefile(source):
-                raise InputError(f"{table} is an input of this study; choose another name for the output")
+        require_not_read(table, read)
     if plot:
         check_figure_target(plot, overwrite)
+
+
+def load_plant(name: str, values: Sequence[str] | None, output: Path | None) -> tuple[Plant, dict[str, Any]]:
+    """The plant and the values of `--set`, once it is clear that the output is none of the plant's own files."""
+    plant, changes = load(name), assignments(values)
+    if output:
+        require_not_read(output, Subject(plant, changes).layout.files().values())
+    return plant, changes
 
 
 def write_frame(frame: pd.DataFrame, units: Mapping[str, str], path: Path, overwrite: bool) -> None:

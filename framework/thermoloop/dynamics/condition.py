@@ -11,7 +11,8 @@ from thermoloop.errors import InputError, shorten
 from thermoloop.model.dimensions import unit_of
 from thermoloop.model.expression import Formula, Node, parse_expression
 from thermoloop.solver.layout import Layout
-from thermoloop.units import to_si
+from thermoloop.solver.slips import SUSPECT_TEMPERATURE
+from thermoloop.units import is_bare, to_si
 
 TIME_NAMES = ("time", "plant.time")
 _COMPARISON = re.compile(r"(>=|<=|≥|≤|>|<)")
@@ -54,6 +55,13 @@ def parse_condition(text: object, layout: Layout) -> Condition:
             if not re.search(r"[^\W\d][^\s.]*\.[^\W\d]|`", pieces[2]):
                 raise
             unit_of(right := parse_expression(pieces[2]), unit)
+        if (
+            right.kind == "number"
+            and left_unit == "K"
+            and float(right.value) < SUSPECT_TEMPERATURE
+            and is_bare(pieces[2])
+        ):
+            raise InputError(f"in '{shorten(part)}' the bare number means kelvin; write its unit, such as degC or K")
         comparisons.append((left, right) if pieces[1][0] in ">≥" else (right, left))
     return Condition(str(text), tuple(comparisons))
 

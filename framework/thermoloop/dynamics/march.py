@@ -44,6 +44,9 @@ class Step(NamedTuple):
 
 class March:
     def __init__(self, engine: Engine, case: Case, programme: Programme, start: Result | None = None) -> None:
+        programme.require_not_overruled(case.typed)
+        if programme.inputs and case.layout.states:  # computed initial states may depend on the inputs
+            case = engine.case({**case.typed, **programme.inputs.at(0.0)})._replace(typed=case.typed)
         self.programme = programme
         self.layout = case.layout
         self.regime = Regime.of(engine, case, programme.inputs)
@@ -56,6 +59,7 @@ class March:
         #: The time and text of each sort of warning as it first arose in each batch, by that batch's start.
         self._warnings: dict[tuple[float, str], tuple[float, str]] = {}
         self._triggers: list[Trigger] = []
+        self._waits: list[float] = []
         self._stiff = any(stored.stiff for stored in case.layout.states.values())
         self._step_size: float | None = None
         self._failures: list[PlantError] = []
@@ -72,6 +76,7 @@ class March:
     def run(self, end: End, stop: float = math.inf, progress: Progress | None = None) -> None:
         """March to `end`, or to the time `stop` if that comes first."""
         self._triggers = list(triggers(self.layout, self.programme, end))
+        self._waits = self._clock_waits()
         if end == BATCH and not any(trigger.ends_batch for trigger in self._triggers):
             raise InputError("nothing in this plant ends a batch; give a time or a condition to stop at")
         stop = min(stop, end) if isinstance(end, float) else stop
@@ -99,7 +104,7 @@ class March:
         return InfeasibleError(f"the batch has not ended, and the run ends here{self._remarks()}")
 
     def _remarks(self) -> str:
-        return "".join(f". Warning {warning}" for warning in self.warnings()[:2])
+        return "".join(f". Warning {warning}" for warning in self.warnings()[:-3:-1])
 
     def _margins(self, time: float, result: Result) -> list[tuple[Trigger, float]]:
         binding = result.binding()
@@ -138,12 +143,33 @@ class March:
             if not stored.cumulative or end != BATCH:
                 change = max(change, float(np.max(np.abs(new - old) / np.maximum(np.abs(new), stored.scale))))
         repeats = change < 3 * self.programme.tolerance
+        waits, self._waits = self._waits, self._clock_waits()
+        if end == BATCH and not np.allclose(waits, self._waits, rtol=1e-6):
+            return self._still_scheduled(repeats)
         most = MAX_BATCHES + BATCHES_PER_STATE * self.vector.size
         if end == BATCH and not repeats and len(self.batches) > most:
             raise ConvergenceError(f"after {most} batches, each still differs from the last by {change:.1g}")
         if repeats and isinstance(end, Condition) and "time" not in end.text and self._next_break() == math.inf:
             raise self._never_ends(end)
         return repeats and end == BATCH
+
+    def _clock_waits(self) -> list[float]:
+        """The time until each event that goes by the clock, and until the inputs end."""
+        inputs = self.programme.inputs
+        left = inputs.times[-1] - self.time if inputs and inputs.times[-1] > self.time else math.inf
+        return [left, *(trigger.next_time - self.time for trigger in self._triggers)]
+
+    def _still_scheduled(self, states_repeat: bool) -> bool:
+        """A batch cannot repeat while changes lie ahead, and never will beside events of another period."""
+        recurring = [t for t in self._triggers if t.every < math.inf and not t.ends_batch]
+        length = self.time - self.batches[-2][0]
+        for trigger in recurring if states_repeat else ():
+            if abs(math.remainder(length, trigger.every)) > 1e-6 * length:
+                raise InputError(
+                    f"{trigger.name} recurs every {clock(trigger.every)} and a batch takes {clock(length)}, so no "
+                    "batch is like the last; simulate to a time instead, and take totals"
+                )
+        return False
 
     def _solve(self, time: float, vector: Vector, checked: bool = False) -> Result:
         if checked or self._solved_at != (time, vector.tobytes()):

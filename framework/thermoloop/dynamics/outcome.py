@@ -10,6 +10,7 @@ from typing import Any
 from thermoloop.dynamics.history import History
 from thermoloop.dynamics.march import March
 from thermoloop.dynamics.programme import BATCH, Programme
+from thermoloop.errors import PlantError
 from thermoloop.model.flowsheet import PLANT, normal_name
 from thermoloop.solver.engine import Case, Engine
 from thermoloop.solver.result import RESIDUAL_NAMES, Absent, Result
@@ -51,6 +52,16 @@ class BatchResult(FinalResult):
     def _means(self) -> dict[str, float]:
         return {}
 
+    @cached_property
+    def warnings(self) -> list[str]:
+        stated = self._engine.resolve(self.changes)[1]
+        states = (name for name in map(normal_name, self.changes) if name in self.layout.states and name in stated)
+        started = [name for name in states if not math.isclose(self[name], stated[name], rel_tol=1e-4)]
+        said = [
+            f"{name} is only where the first batch starts; the batch that repeats finds its own" for name in started
+        ]
+        return [*super().warnings, *said]
+
     def _mean(self, name: str) -> float:
         assert self.history is not None
         nodes, (owner, _, key) = self.history.nodes, name.partition(".")
@@ -76,8 +87,16 @@ class BatchResult(FinalResult):
 def run_to_end(engine: Engine, case: Case, start: Result | None) -> Result:
     programme = Programme.read(case.layout)
     assert programme.until is not None
-    march = March(engine, case, programme, start)
-    march.run(programme.until)
+    try:
+        march = March(engine, case, programme, start)
+        march.run(programme.until)
+    except PlantError as error:
+        if metrics := [name for name in case.given if name.startswith(f"{PLANT}.")]:
+            advice = (
+                f"A given metric such as {metrics[0]} must hold at every instant; for a mean, use calibrate or optimize"
+            )
+            raise type(error)(f"{error}. {advice}") from error.__cause__
+        raise
     moved: set[Any] = {*case.layout.states, *(name for event in programme.events for name in event.values)}
     moved.update(programme.inputs.columns if programme.inputs else ())
     constant = {name: value for name, value in case.given.items() if name not in moved}

@@ -62,6 +62,12 @@ class Programme:
             events=setting("events", lambda typed: _events(typed, layout), []),
         )
 
+    def require_not_overruled(self, typed: Mapping[str, Any]) -> None:
+        """A value that is set, but that a table of inputs replaces, would be ignored without a word."""
+        for name in map(normal_name, typed):
+            if self.inputs and name in self.inputs.columns:
+                raise InputError(f"{name} is set, but it also follows the table of simulation.inputs; drop one of them")
+
 
 def changes_in_time(layout: Layout) -> bool:
     """Whether the plant names an end, so that solving it means marching there."""
@@ -87,7 +93,7 @@ def _tolerance(typed: object) -> float:
 def _path(typed: object, layout: Layout) -> Path:
     if not isinstance(typed, str | Path):
         raise InputError(f"expected the name of a table file, not {shorten(repr(typed))}")
-    return layout.flowsheet.folder / typed
+    return layout.files()[f"{SIMULATION}.inputs"]
 
 
 def _events(typed: object, layout: Layout) -> list[Scheduled]:

@@ -16,6 +16,8 @@ from thermoloop.files.table_rows import Grid, Row
 _SAMPLE = 200
 _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 
+_VARIABLE_AND_UNIT = re.compile(r"([^\s.,/]+\.[^\W\d]\w*)(?:\s*[,/]\s*| in | )(\S.*)")
+
 
 class Heading(NamedTuple):
     position: int
@@ -31,10 +33,13 @@ def folded(name: str) -> str:
 
 
 def name_and_unit(text: str) -> tuple[str, str]:
-    """Split "T [degC]" or "T (°C)"."""
+    """Split "T [degC]", "T (°C)", or after a variable's full name, "liquid.T / °C"."""
     text = " ".join(text.split())
     match = _NAME_AND_UNIT.fullmatch(text) if len(text) < 500 else None
-    return (match[1], (match[2] or match[3] or "").strip()) if match else (text, "")
+    if match:
+        return match[1], (match[2] or match[3] or "").strip()
+    bare = _VARIABLE_AND_UNIT.fullmatch(text) if len(text) < 500 else None
+    return (bare[1], bare[2]) if bare and _is_unit(bare[2]) else (text, "")
 
 
 def split_header(grid: Grid, expect: Callable[[str], bool] | None) -> tuple[list[Heading], list[Row]]:
@@ -50,6 +55,7 @@ def split_header(grid: Grid, expect: Callable[[str], bool] | None) -> tuple[list
     if rows and _holds_units(rows[0], rows[1:_SAMPLE]):
         units = rows.pop(0)
         rows = [row for row in rows if row.cells != units.cells]
+    rows = _without_footer(rows, header)
     if not rows:
         raise InputError(f"there are no rows under the header in {grid.line_word} {header.line}")
     for row in rows:
@@ -102,6 +108,16 @@ def _header_index(rows: Sequence[Row], expect: Callable[[str], bool] | None) -> 
     return next(i for i in reversed(above) if _filled(rows[i]) >= fullest)
 
 
+def _without_footer(rows: list[Row], header: Row) -> list[Row]:
+    """Notes under a table: after a blank line, a few words in the first column of each row and nothing else."""
+    end = len(rows)
+    while end > 1 and len(header.cells) > 1 and len(rows[end - 1].cells) == 1 and not is_number(rows[end - 1].cells[0]):
+        end -= 1
+        if rows[end].line > rows[end - 1].line + 1 and " " in rows[end].cells[0] and len(rows[end - 1].cells) > 1:
+            return rows[:end]
+    return rows
+
+
 def _filled(row: Row) -> int:
     return sum(map(bool, row.cells))
 
@@ -116,7 +132,10 @@ def _has_fewer_numbers(row: Row, other: Row) -> bool:
 
 def _is_comment(row: Row) -> bool:
     first = row.cells[0]
-    return first.startswith("# ") or (len(row.cells) == 1 and bool(re.match(r"#(?![\dA-Z])|```", first)))
+    numbered = any(map(is_number, row.cells[1:]))  # a case labelled "# 1"
+    return (first.startswith("# ") and not (numbered and is_number(first[2:]))) or (
+        len(row.cells) == 1 and bool(re.match(r"#(?![\dA-Z])|```", first))
+    )
 
 
 def _holds_units(row: Row, below: Sequence[Row]) -> bool:

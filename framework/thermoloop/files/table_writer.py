@@ -46,6 +46,13 @@ def check_target(path: Path, overwrite: bool, suffixes: Iterable[str] = (".csv",
         raise InputError(f"cannot write {path}: the folder is read-only")
 
 
+def require_not_read(path: Path, sources: Iterable[Path | str | None]) -> None:
+    """Not even `overwrite` may replace a file that the work reads."""
+    for source in filter(None, sources):
+        if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
+            raise InputError(f"{path} is an input of this study; choose another name for the output")
+
+
 def write_table(
     path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Cell]], *, overwrite: bool = False
 ) -> None:

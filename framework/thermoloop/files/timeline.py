@@ -6,7 +6,7 @@ import datetime
 import re
 import statistics
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from thermoloop.errors import InputError, shorten
@@ -34,7 +34,7 @@ class Timeline(NamedTuple):
 
 
 def is_time_column(name: str) -> bool:
-    return bool(_CLOCK_NAME.match(name)) or name.casefold() in ("month", "hour")
+    return bool(_CLOCK_NAME.match(name)) or name.casefold() in ("month", "hour", "minute")
 
 
 def timeline(table: Table) -> Timeline:
@@ -50,6 +50,14 @@ def timeline(table: Table) -> Timeline:
         gaps = [(b - a) % DAY for a, b in pairwise(_seconds(cell) or 0.0 for cell in clock)]
     elif "time" in table and table.unit("time") and table.index("time") != dated:
         gaps = [b - a for a, b in pairwise(table.numbers("time", "s"))]
+    elif "hour" in table and len(table) > 1 and all(map(str.isdigit, table.cells("hour"))):
+        hours = table.numbers("hour")
+        if "minute" in table:
+            moments = (hour * HOUR + 60 * minute for hour, minute in zip(hours, table.numbers("minute"), strict=True))
+            gaps = [(b - a) % DAY for a, b in pairwise(moments)]
+        else:
+            rows_an_hour = statistics.median_high(len(list(run)) for _, run in groupby(hours))
+            gaps = [HOUR / rows_an_hour] if rows_an_hour > 1 else [(b - a) * HOUR % DAY for a, b in pairwise(hours)]
     elif dated is not None and "hour" not in table and len(set(columns[dated])) == len(table) > 1:
         raise InputError(f"{table.where(1, dated)}: the rows have dates but no times; give a row for each hour")
     if gaps:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import os
 import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
@@ -118,6 +119,10 @@ class Flowsheet:
     def streams_at(self, component: str, port: str) -> list[str]:
         """Sorted, so that the order in a file cannot change an answer."""
         return sorted(self._connected.get(End(component, port), ()))
+
+    def file(self, typed: str | Path, from_outside: bool) -> Path:
+        """A file that the plant names lies beside it. One named on a command line or in a call may be here instead."""
+        return Path(typed).absolute() if from_outside and os.path.exists(typed) else self.folder / typed
 
     def copy(self) -> Self:
         """An independent copy."""

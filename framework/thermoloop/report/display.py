@@ -3,6 +3,7 @@
 import math
 from typing import Literal
 
+from thermoloop.model.declare import Variable
 from thermoloop.units import ZERO_CELSIUS, from_si, si_label
 
 UnitSystem = Literal["metric", "us", "si"]
@@ -36,6 +37,13 @@ def number(value: float, digits: int = 5) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value + 0.0:.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def in_own_unit(value: float, variable: Variable, system: UnitSystem, digits: int = 5) -> str | None:
+    """A metric in the everyday unit that it asks for, if it asks for one."""
+    if variable.shown_in and system == "metric":
+        return f"{number(from_si(value, variable.unit, variable.shown_in), digits)} {variable.shown_in}"
+    return None
 
 
 def quantity(value: float, unit: str, system: UnitSystem = "metric") -> str:

@@ -175,7 +175,8 @@ def year_figure(year: Year) -> Figure:
     if months["unmet_kWh"].any():
         energy.bar(left, months["unmet_kWh"], 0.4, bottom=months["delivered_kWh"], color=_RED, label="unmet")
     energy.bar(right, months["electricity_kWh"], 0.4, color="#e69f00", label="electricity")
-    energy.legend(fontsize="small")
+    energy.margins(y=0.2)
+    energy.legend(fontsize="small", ncols=3, loc="upper center")
     ratio.plot(places, months["seasonal_COP"], "o-")
     for axes, label in ((energy, "kWh"), (ratio, "COP")):
         axes.set_xticks(places, names, fontsize="small")

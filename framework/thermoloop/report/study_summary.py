@@ -6,7 +6,8 @@ import math
 from typing import TYPE_CHECKING
 
 from thermoloop.files.timeline import MONTHS
-from thermoloop.report.display import UnitSystem, number, quantity, shown
+from thermoloop.model.flowsheet import PLANT
+from thermoloop.report.display import UnitSystem, in_own_unit, number, quantity, shown
 from thermoloop.report.summary import TextTable
 from thermoloop.studies.subject import difference_unit
 
@@ -27,10 +28,16 @@ _YEAR_COLUMNS = {
 }
 
 
+def best_value(optimum: Optimum, system: UnitSystem) -> str:
+    metric = optimum.result.layout.owned[PLANT].get(optimum.objective.removeprefix(f"{PLANT}."))
+    own = metric and in_own_unit(optimum.value, metric, system)
+    return own or quantity(optimum.value, optimum.units[optimum.objective], system)
+
+
 def optimum_tables(optimum: Optimum, system: UnitSystem = "metric") -> list[TextTable]:
     units = optimum.units
     goal = "greatest" if optimum.maximized else "least"
-    rows = [[optimum.objective, quantity(optimum.value, units[optimum.objective], system), goal]]
+    rows = [[optimum.objective, best_value(optimum, system), goal]]
     for name, value in optimum.values.items():
         span = " to ".join(quantity(end, units[name], system) for end in optimum.bounds[name])
         rows.append([name, quantity(value, units[name], system), f"varied from {span}"])

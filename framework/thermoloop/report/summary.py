@@ -6,9 +6,8 @@ import attrs
 
 from thermoloop.model.declare import Variable
 from thermoloop.model.flowsheet import EXERGY, PLANT
-from thermoloop.report.display import UnitSystem, number, quantity, shown
+from thermoloop.report.display import UnitSystem, in_own_unit, number, quantity, shown
 from thermoloop.solver.result import Result
-from thermoloop.units import from_si
 
 _STREAM_COLUMNS = ("m", "p", "T", "h", "x", "superheat", "subcooling")
 
@@ -97,8 +96,8 @@ def plant(result: Result, system: UnitSystem = "metric") -> TextTable:
     for key, variable in result.layout.owned[PLANT].items():
         in_own_table = variable.afterwards == EXERGY
         if not in_own_table and (value := result.get(f"{PLANT}.{key}")) is not None:
-            text, _, unit = quantity(value, variable.unit, _system_for(variable, system)).partition(" ")
-            if variable.shown_in and system == "metric":
-                text, unit = number(from_si(value, variable.unit, variable.shown_in)), variable.shown_in
+            text, _, unit = (in_own_unit(value, variable, system) or quantity(value, variable.unit, system)).partition(
+                " "
+            )
             rows.append([f"{PLANT}.{key}", text, unit])
     return TextTable("Plant", ["variable", "value", "unit"], rows, frozenset({1}))

@@ -13,7 +13,7 @@ from thermoloop.fluids.base import Fluid
 from thermoloop.model.circuits import Circuit, circuits, passages
 from thermoloop.model.declare import Option, Variable
 from thermoloop.model.expression import parse_equation
-from thermoloop.model.flowsheet import EXERGY, PLANT, SETTINGS, Flowsheet, is_free
+from thermoloop.model.flowsheet import EXERGY, PLANT, SETTINGS, SIMULATION, Flowsheet, is_free
 from thermoloop.model.stream import derived_quantities, primary_variables
 from thermoloop.registry import registry
 from thermoloop.solver import afterwards
@@ -84,6 +84,16 @@ class Layout:
     def setting(self, name: str) -> Any:
         """A setting as it was typed, or None."""
         return self.settings.get(name, self.flowsheet.given.get(name))
+
+    def files(self) -> dict[str, Path]:
+        """The data files that the plant reads, by the setting that names each."""
+        names = [f"{c}.{key}" for c, d in self.declarations.items() for key, option in d.options.items() if option.path]
+        typed = {name: self.setting(name) for name in (*names, f"{SIMULATION}.inputs")}
+        return {
+            name: self.flowsheet.file(value, from_outside=name in self.settings)
+            for name, value in typed.items()
+            if isinstance(value, str | Path) and not is_free(value)
+        }
 
     def variable(self, name: str) -> Variable:
         owner, dot, key = name.partition(".")
@@ -184,7 +194,10 @@ class Layout:
             name = f"{component}.{key}"
             typed = self.settings.get(name, self.flowsheet.given.get(name, option.default))
             try:
-                found[key] = _option_value(option, option.default if is_free(typed) else typed, self.flowsheet.folder)
+                typed = option.default if is_free(typed) else typed
+                if option.path and isinstance(typed, str | Path):
+                    typed = self.flowsheet.file(typed, from_outside=name in self.settings)
+                found[key] = _option_value(option, typed)
             except (PlantError, ValueError, TypeError, OverflowError, OSError) as error:
                 raise located(InputError(error), name) from None
         return found
@@ -221,7 +234,7 @@ def _out_of_bounds(name: str, value: float, variable: Variable, must_be: str) ->
     return message
 
 
-def _option_value(option: Option, typed: Any, folder: Path) -> Any:
+def _option_value(option: Option, typed: Any) -> Any:
     if typed is attrs.NOTHING:
         raise InputError(f"this setting must be given ({option.description})")
     if typed is None:
@@ -235,5 +248,4 @@ def _option_value(option: Option, typed: Any, folder: Path) -> Any:
         if str(typed).strip().casefold() not in by_spelling:
             raise unknown("choice", typed, map(str, option.choices))
         return by_spelling[str(typed).strip().casefold()]
-    value = folder / typed if option.path else typed
-    return option.parse(value) if option.parse else value
+    return option.parse(typed) if option.parse else typed

@@ -29,6 +29,8 @@ class Trace:
         self.reads: set[int] = set()
         #: For each of its equations, the slots that make up one side on their own, and which side.
         self.bare: list[dict[int, int]] | None = None
+        #: For each of its equations, the two slots that it has always just set equal, and their sides.
+        self.equal: list[dict[int, int]] = []
         self.is_list = False
         #: Why it has never run to its end.
         self.error: Exception | None = None
@@ -44,7 +46,7 @@ class Trace:
             return seen[-1][1]
 
         self.probe.read = read
-        before = len(self.reads), self.bare
+        before = len(self.reads), self.bare, self.equal
         try:
             stated = self._statement()
             self._learn(_pairs(stated), seen)
@@ -52,17 +54,20 @@ class Trace:
         except Exception as error:
             self.error = error if self.bare is None else None
         self.reads.update(slot for slot, _ in seen)
-        return before != (len(self.reads), self.bare)
+        return before != (len(self.reads), self.bare, self.equal)
 
     def _learn(self, pairs: list[Equal], seen: list[tuple[int, float]]) -> None:
         counts = Counter(slot for slot, _ in seen)
         read_once = {id(value): slot for slot, value in seen if counts[slot] == 1}
         bare = [{read_once[id(v)]: side for side, v in enumerate(pair) if id(v) in read_once} for pair in pairs]
+        read = {id(value): slot for slot, value in seen}
+        equal = [{read[id(v)]: side for side, v in enumerate(pair) if id(v) in read} for pair in pairs]
         if self.bare is not None:
             if len(bare) != len(self.bare):
                 raise TypeError("it must always return the same number of equations")
             bare = [dict(sorted(new.items() & old.items())) for new, old in zip(bare, self.bare, strict=True)]
-        self.bare = bare
+            equal = [new if new == old else {} for new, old in zip(equal, self.equal, strict=True)]
+        self.bare, self.equal = bare, [row if len(row) == 2 and len(pairs) > 1 else {} for row in equal]
 
     def equations(self) -> list[Equation]:
         relation, live = self.relation, self.live
@@ -88,12 +93,12 @@ class Trace:
                 relation.owner,
                 relation.label,
                 self._row(index, live),
-                shared | set(bare),
-                dict.fromkeys(bare, 0),
-                partial(self._formula, index, bare),
+                set(equal) or shared | set(bare),
+                dict.fromkeys(equal or bare, 0),
+                partial(self._formula, index, equal or bare),
                 branches=relation.branches,
             )
-            for index, bare in enumerate(rows)
+            for index, (bare, equal) in enumerate(zip(rows, self.equal or [{}], strict=False))
         ]
 
     def _row(self, index: int, binding: Binding) -> Callable[[], Equal]:

@@ -52,6 +52,8 @@ class Year:
     hourly: pd.DataFrame = attrs.field(repr=False)
     #: The declared unit of each column of `hourly` that has one.
     units: dict[str, str] = attrs.field(repr=False)
+    #: The load, the inputs and the factors, as they were stated.
+    stated: dict[str, str] = attrs.field(repr=False)
     warnings: list[str]
 
 
@@ -123,6 +125,13 @@ def annual(
     sums = _sums(hourly, record.step, factors)
     totals = _with_ratios(sums.groupby(lambda _: 0)).iloc[0]
     watts = ("load", "capacity", "running_power", "delivered", "electricity")
+    stated: dict[str, object] = {
+        "weather": record.table.source,
+        "load": load,
+        **dict.fromkeys(series, "from the weather"),
+    }
+    stated |= {subject.name(name): driver for name, driver in (inputs or {}).items()}
+    stated |= {"degradation": degradation, "standby": f"{standby:g} W", "price per kWh": price, "CO2 per kWh": co2}
     return Year(
         title=subject.title,
         duty=duty or _worded(duty_node),
@@ -131,8 +140,15 @@ def annual(
         monthly=_with_ratios(sums.groupby(hourly["month"])),
         hourly=hourly,
         units={name: subject.unit(name) for name in series} | dict.fromkeys(watts, "W") | {"run_fraction": "1"},
+        stated={name: _as_stated(driver) for name, driver in stated.items() if driver is not None},
         warnings=record.warnings + list(_doubts(record, hourly)),
     )
+
+
+def _as_stated(driver: object) -> str:
+    if isinstance(driver, str | float | int | os.PathLike):
+        return str(driver)
+    return "a function" if callable(driver) else "a list"
 
 
 def _weather(subject: Subject, weather: Tabular) -> Weather:

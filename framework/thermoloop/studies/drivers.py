@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any, TypeAlias
 
 from thermoloop.errors import InputError, located, shorten
@@ -31,11 +32,11 @@ _HUMIDITY = {"relative_humidity": "RH", "dew_point": "T_dew", WET_BULB: "T_wb"}
 class _Row(Mapping[str, float]):
     """The weather of one row, and the load once that is known."""
 
-    def __init__(self, drivers: Drivers) -> None:
-        self._drivers, self.row = drivers, 0
+    def __init__(self, drivers: Drivers, column: Callable[[str], list[float]]) -> None:
+        self._drivers, self._column, self.row = drivers, column, 0
 
     def __getitem__(self, name: str) -> float:
-        return self._drivers.column(name)[self.row]
+        return self._column(name)[self.row]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._drivers.weather)
@@ -104,17 +105,24 @@ class Drivers:
 
     def per_kwh(self, driver: Driver, what: str, counted_in: str | None) -> list[float]:
         """A factor per kWh. A header or a constant may state another unit: "EUR/MWh", "g/kWh"."""
+
+        @cache
+        def column(name: str) -> list[float]:
+            position = self._position(name)
+            is_factor = position is not None and re.search(r"/\s*[kMG]?Wh$", self.weather.table.unit(position), re.I)
+            return self.per_kwh(name, what, counted_in) if is_factor else self.column(name)
+
         try:
             if isinstance(driver, str) and (position := self._position(driver)) is not None:
                 unit = self.weather.table.unit(position)
                 return [x * _per_kwh(unit, counted_in) for x in self.weather.table.numbers(position, unit or "1")]
             if isinstance(driver, str) and (stated := re.fullmatch(r"([\d.,\s]+)(\D*/\s*[kMG]?Wh)\s*", driver, re.I)):
                 return [to_si(stated[1], "1") * _per_kwh(stated[2], counted_in)] * self._count
-            return self.values(driver, "1")
+            return self.values(driver, "1", column)
         except InputError as error:
             raise located(error, what) from None
 
-    def values(self, driver: Any, unit: str) -> list[float]:
+    def values(self, driver: Any, unit: str, column: Callable[[str], list[float]] | None = None) -> list[float]:
         if isinstance(driver, str) and driver in self.weather and driver not in self._known:
             own = self.weather.unit(driver)
             if own and si_label(unit) != own:
@@ -126,11 +134,11 @@ class Drivers:
         if is_number(driver) or (isinstance(driver, str) and _is_constant(driver)):
             return [to_si(driver, unit)] * self._count
         if isinstance(driver, str):
-            row = _Row(self)
+            row = _Row(self, column or self.column)
             formula = parse_expression(driver).formula(lambda name: lambda: row[name])
             return self._each_row(row, formula, unit)
         if callable(driver):
-            row = _Row(self)
+            row = _Row(self, column or self.column)
             return self._each_row(row, lambda: driver(row), unit)
         if not isinstance(driver, Iterable):
             raise InputError(f"expected a number, text, a function or a list, not {shorten(repr(driver))}")

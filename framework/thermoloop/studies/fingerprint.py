@@ -46,7 +46,10 @@ def _setting(subject: Subject, name: str, value: object) -> str:
     owner, _, key = name.partition(".")
     declared = subject.layout.declarations.get(owner)
     names_file = declared.options[key].path if declared else name == f"{SIMULATION}.inputs"
-    if names_file and (path := subject.plant.folder / str(value)).is_file():
+    if (
+        names_file
+        and (path := subject.plant.file(str(value), from_outside=value is not subject.plant.given.get(name))).is_file()
+    ):
         return file_digest(path)
     return ascii(value)
 

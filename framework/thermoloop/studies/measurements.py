@@ -179,6 +179,7 @@ class Measurements:
             if self._subject.is_setting(name) or name in self._subject.layout.states or FREE in cells.values():
                 raise InputError(f"{self.table.where(rows[0])}: {name} cannot change during the run that starts here")
             moving[name] = np.interp(clock, list(cells), list(cells.values())).tolist()
+            del values[name]
         if moving:
             if self._subject.layout.setting(f"{SIMULATION}.inputs") not in (None, FREE):
                 raise InputError(f"{listed(moving)} cannot follow the measurements, as the plant has simulation.inputs")

@@ -6,6 +6,7 @@ import json
 import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence, Sized
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -49,7 +50,9 @@ def levels(typed: object, unit: str) -> Sequence[Any] | Steps:
         if ":" in typed and _STARTS_AS_NUMBER.match(typed):
             return _steps(typed, unit)
         items: Sequence[Any] = _items(typed)
-        items = _sharing_unit(items) if unit and not any(map(is_free, items)) else items
+        if all(map(_STARTS_AS_NUMBER.match, items)):
+            _refuse_grouped_thousands(typed, items)
+            items = _sharing_unit(items)
     elif isinstance(typed, Iterable) and not isinstance(typed, Mapping) and getattr(typed, "ndim", 1) != 0:
         if not isinstance(typed, Sized):
             typed = [item for item, _ in zip(typed, range(MAX_POINTS + 1), strict=False)]
@@ -107,6 +110,18 @@ def is_number(value: object) -> bool:
 def _items(text: str) -> list[str]:
     """Semicolons separate a list whose numbers have decimal commas."""
     return [item.strip() for item in re.findall(_ITEM.format(";" if ";" in text else ","), text) if item.strip()]
+
+
+def _refuse_grouped_thousands(text: str, items: Sequence[str]) -> None:
+    """In "1,500 W" and "12,000" the comma may not separate values at all."""
+    for first, second in pairwise(items) if ";" not in text else ():
+        grouped = (
+            re.fullmatch(r"[1-9]\d{0,2}", first) and re.match(r"\d{3}(?![\d.])", second) and f"{first},{second}" in text
+        )
+        if grouped and (second.startswith("0") or (len(first) == 1 and (len(items) == 2 or len(second) > 3))):
+            raise InputError(
+                f"'{first},{second}' is ambiguous: write {first}{second}, or '{first}, {second}' for two values"
+            )
 
 
 def _sharing_unit(items: Sequence[str]) -> list[str]:

@@ -14,7 +14,7 @@ from thermoloop.dynamics.programme import changes_in_time
 from thermoloop.errors import InputError, PlantError, located, shorten
 from thermoloop.model.dimensions import unit_of
 from thermoloop.model.expression import Node, parse_expression
-from thermoloop.model.flowsheet import PLANT, SETTINGS, normal_name
+from thermoloop.model.flowsheet import EXERGY, PLANT, SETTINGS, normal_name
 from thermoloop.solver.layout import is_setting
 
 if TYPE_CHECKING:
@@ -29,6 +29,8 @@ class Subject:
     """`plant` is a private copy, whose errors do not repeat the name of its file."""
 
     def __init__(self, plant: Plant, values: Values | None) -> None:
+        if not hasattr(plant, "engine"):
+            raise InputError(f"expected a plant, as from thermoloop.load, not {shorten(repr(plant))}")
         try:
             plant.engine.resolve(values or {})
         except PlantError as error:
@@ -79,7 +81,9 @@ class Subject:
             if not isinstance(pattern, str) or self.knows(pattern) or not set(pattern) & set("*?"):
                 found.append(self.variable(pattern))
                 continue
-            names = [name for name in self.layout.all_names() if fnmatchcase(name, normal_name(pattern))]
+            every = (f"{owner}.{key}" for owner, keys in self.layout.owned.items() for key in keys)
+            candidates = every if EXERGY in pattern else self.layout.all_names()
+            names = [name for name in candidates if fnmatchcase(name, normal_name(pattern))]
             if not names:
                 raise InputError(f"no variable matches '{shorten(pattern)}'")
             found += names
@@ -100,7 +104,8 @@ class Subject:
         faults = []
         for point in points:
             try:
-                self.plant.check({**self.values, **point})
+                if slips := self.plant.check({**self.values, **point}).warnings:
+                    raise InputError(slips[0])
             except InputError as error:
                 faults.append(error)
                 continue

@@ -12,7 +12,7 @@ import attrs
 from thermoloop.errors import InputError, unknown
 from thermoloop.files.sweep_file import SweepFile
 from thermoloop.files.table import read_table
-from thermoloop.files.table_writer import MAX_SHEET_ROWS, heading
+from thermoloop.files.table_writer import MAX_SHEET_ROWS, heading, require_not_read
 from thermoloop.report.display import UnitSystem, shown
 from thermoloop.studies.dispatch import Dispatch, solved_rows
 from thermoloop.studies.fingerprint import digest, fingerprint
@@ -101,6 +101,7 @@ class Plan:
             raise unknown("unit system", units, get_args(UnitSystem))
         if path.suffix.lower() == ".xlsx" and points.total >= MAX_SHEET_ROWS:
             raise InputError(f"a sheet holds at most {MAX_SHEET_ROWS - 1:,} points; write CSV instead")
+        require_not_read(path, self.subject.layout.files().values())
         declared = ["", "", *self.units.values()]
         header = [
             heading(name, unit and (shown(0.0, unit, units)[1] or "1"))

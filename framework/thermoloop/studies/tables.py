@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -76,11 +77,17 @@ def input_column(subject: Subject, table: Table, name: str, index: int) -> list[
         if unit:
             return None if is_missing(cell) else table.number(row, index, unit)
         try:
+            if _is_bare_number(cell) and table.unit(index) not in ("", "-", "1"):
+                return f"{cell} {table.unit(index)}"
             return None if cell in ("", "-") else setting(cell)
         except InputError as error:
             raise located(error, table.where(row, index)) from None
 
     return [value(row, cell) for row, cell in enumerate(table.cells(index))]
+
+
+def _is_bare_number(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?", cell))
 
 
 def gaps(table: Table, name: str, index: int, column: list[Any], *, blanks_too: bool) -> list[str]:

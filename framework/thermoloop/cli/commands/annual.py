@@ -8,7 +8,7 @@ from thermoloop.cli.output import NO_SOLUTION, print_json, print_tables, printab
 from thermoloop.cli.progress import progress_bar
 from thermoloop.cli.study_options import finite
 from thermoloop.errors import ConvergenceError, InputError
-from thermoloop.plant import load as load_plant
+from thermoloop.model.flowsheet import FREE
 from thermoloop.report.study_figures import save_figure, year_figure
 from thermoloop.report.study_summary import year_table
 from thermoloop.studies.annual import Year, annual
@@ -46,7 +46,7 @@ def command(
     with reporting_errors(plugins, as_json):
         study_options.check_outputs(output, plot, overwrite, weather, load and load[:255])
         wanted = pictures.Pictures(report, overwrite)
-        loaded, changes = load_plant(plant), options.assignments(values)
+        loaded, changes = study_options.load_plant(plant, values, output)
         with study_options.interruptible(), progress_bar("annual") as advance:
             year = annual(
                 loaded,
@@ -68,7 +68,8 @@ def command(
             study_options.write_frame(year.hourly, year.units, output, overwrite)
         if plot:
             save_figure(year_figure(year), plot, overwrite)
-        wanted.write_study(year, loaded, changes, "metric")
+        driven = {name: FREE for name in year.stated if name in loaded.given or name in changes}
+        wanted.write_study(year, loaded, changes | driven, "metric")
         status, message = _verdict(year)
         if as_json:
             print_json(

@@ -8,7 +8,6 @@ from thermoloop.cli.output import print_json, print_tables, reporting_errors, sa
 from thermoloop.cli.progress import progress_bar
 from thermoloop.cli.study_options import finite, pairs
 from thermoloop.errors import listed
-from thermoloop.plant import load
 from thermoloop.report.study_figures import parity_figure, save_figure
 from thermoloop.report.study_summary import calibration_tables
 from thermoloop.studies.calibrate import calibrate
@@ -48,7 +47,7 @@ def command(
     with reporting_errors(plugins, as_json):
         study_options.check_outputs(output, plot, overwrite, measurements)
         wanted = pictures.Pictures(report, overwrite)
-        loaded, changes = load(plant), options.assignments(values)
+        loaded, changes = study_options.load_plant(plant, values, output)
         with study_options.interruptible(), progress_bar("calibrate") as advance:
             found = calibrate(
                 loaded,

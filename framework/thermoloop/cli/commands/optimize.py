@@ -6,7 +6,6 @@ import typer
 from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import print_json, print_tables, reporting_errors, say, warn
 from thermoloop.cli.progress import progress_bar
-from thermoloop.plant import load
 from thermoloop.report import summary
 from thermoloop.report.study_figures import optimum_figure, save_figure
 from thermoloop.report.study_summary import optimum_tables
@@ -43,7 +42,7 @@ def command(
     with reporting_errors(plugins, as_json):
         study_options.check_outputs(output, plot, overwrite)
         wanted = pictures.Pictures(report, overwrite)
-        loaded = load(plant)
+        loaded, changes = study_options.load_plant(plant, values, output)
         with study_options.interruptible(), progress_bar("optimize") as advance:
             optimum = optimize(
                 loaded,
@@ -51,7 +50,7 @@ def command(
                 maximize=maximize,
                 minimize=minimize,
                 constraints=constraints or (),
-                values=options.assignments(values),
+                values=changes,
                 progress=advance,
             )
         if output:

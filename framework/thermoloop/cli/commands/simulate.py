@@ -8,7 +8,6 @@ from thermoloop.cli.output import print_json, print_tables, reporting_errors, sa
 from thermoloop.cli.progress import progress_bar
 from thermoloop.dynamics.history import History
 from thermoloop.files.table_writer import check_target, heading, write_table
-from thermoloop.plant import load
 from thermoloop.report import run_summary
 
 SHOWN_COLUMNS = 5
@@ -42,8 +41,8 @@ def command(
         if output:
             check_target(output, overwrite)
         wanted = pictures.Pictures(report, overwrite, figures, figure_format)
-        loaded = load(plant)
-        changes = options.assignments(values) | ({"simulation.inputs": str(inputs.absolute())} if inputs else {})
+        settings = [*(values or ()), *([f"simulation.inputs={inputs.absolute()}"] if inputs else [])]
+        loaded, changes = study_options.load_plant(plant, settings, output)
         for name in columns or ():
             loaded.engine.resolve(changes)[0].variable(name)
         with progress_bar("simulate") as advance:

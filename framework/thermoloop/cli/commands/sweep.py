@@ -7,7 +7,6 @@ from thermoloop.cli import options, pictures, study_options
 from thermoloop.cli.output import NO_SOLUTION, print_json, printable, reporting_errors, say, warn
 from thermoloop.cli.progress import progress_bar
 from thermoloop.errors import InputError
-from thermoloop.plant import load
 from thermoloop.report.display import UnitSystem
 from thermoloop.report.study_figures import save_figure, sweep_figure
 from thermoloop.studies.sweep import Plan, SweepSummary
@@ -49,7 +48,7 @@ def command(
         study_options.check_outputs(output, None, True, cases)
         study_options.check_outputs(None, plot, overwrite)
         wanted = pictures.Pictures(report, overwrite)
-        loaded, changes = load(plant), options.assignments(values)
+        loaded, changes = study_options.load_plant(plant, values, output)
         plan = Plan(loaded, axes, cases, changes, columns, also=shows or ())
         if (plot or report) and plan.points.total > MAX_PLOTTED:
             option = "--plot" if plot else "--report"
@@ -68,6 +67,8 @@ def command(
         shown, system = plan.subject.matching(shows or ()), _for_people(units)
         if plot and "solved" in summary.counts:
             save_figure(sweep_figure(summary.read(), shown, system), plot, overwrite)
+        elif plot:
+            warn([f"no point was solved, so {plot} is not drawn"])
         wanted.write_study(summary, loaded, changes, system, shown)
         _print_summary(summary, as_json)
     if summary.first_failure:

@@ -12,7 +12,7 @@ from thermoloop.dynamics.march import clock
 from thermoloop.dynamics.outcome import TIME, BatchResult
 from thermoloop.model.flowsheet import PLANT, Flowsheet
 from thermoloop.report import run_summary, summary
-from thermoloop.report.display import UnitSystem
+from thermoloop.report.display import UnitSystem, in_own_unit
 from thermoloop.report.exergy_summary import exergy_account
 from thermoloop.report.figures import catalogue
 from thermoloop.report.page import tables
@@ -119,9 +119,11 @@ def headlines(result: Result, units: UnitSystem) -> list[Headline]:
     keys = sorted(result.layout.metrics, key=lambda key: key not in result.plant.metrics)
     variables = {key: result.layout.variable(f"{PLANT}.{key}") for key in keys if f"{PLANT}.{key}" != TIME}
     return [
-        Headline(key, reading(result[f"{PLANT}.{key}"], variable.unit, units, 4), variable.description)
+        Headline(
+            key, in_own_unit(value, variable, units, 4) or reading(value, variable.unit, units, 4), variable.description
+        )
         for key, variable in variables.items()
-        if abs(result.get(f"{PLANT}.{key}", 0.0)) > 1e-9
+        if abs(value := result.get(f"{PLANT}.{key}", 0.0)) > 1e-9
     ][:MOST_HEADLINES]
 
 

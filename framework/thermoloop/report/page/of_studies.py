@@ -121,6 +121,8 @@ def year_contents(year: Year) -> Contents:
         if math.isfinite(year.totals.get(key, math.nan))
     ]
     sections = [Section("Months", months, [study_summary.year_table(year)])]
+    stated = TextTable("", ["", "as stated"], [list(entry) for entry in year.stated.items()])
+    sections.append(Section("The year's inputs", tables=[stated]))
     return Contents(
         year.title or "Year", f"{number(year.totals['hours'])} hours of weather", sections, lines, year.warnings
     )
