@@ -89,6 +89,15 @@ def test_one_row_for_each_time_in_the_order_asked():
     assert history["lump.T"] == pytest.approx(cooled(times), abs=5e-3)
 
 
+def test_a_history_as_a_data_frame():
+    history = lump().simulate(times=[0, 900])
+    frame = history.to_frame(["lump.T"])
+    assert list(frame) == ["time", "lump.T"]
+    assert frame["time"].tolist() == [0, 900]
+    assert frame["lump.T"].tolist() == pytest.approx(cooled([0, 900]), abs=5e-3)
+    assert history.to_frame()["lump.loss"].tolist() == pytest.approx(100 * (cooled([0, 900]) - 300), abs=0.5)
+
+
 def test_a_tighter_tolerance_is_more_accurate():
     history = lump(tolerance=1e-9).simulate(times=["20 min"])
     assert history["lump.T"] == pytest.approx(cooled([1200]), abs=1e-6)

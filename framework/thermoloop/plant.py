@@ -82,8 +82,7 @@ class Plant(Flowsheet):
         try:
             case = self.engine.case(values or {})
             system = self.engine.analyse(case)
-            _read_settings(case.layout)
-            Programme.read(case.layout).require_not_overruled(case.typed)
+            _read_settings(case.layout).require_not_overruled(case.typed)
         except PlantError as error:
             raise located(error, self.source) from error.__cause__
         layout = case.layout
@@ -153,10 +152,11 @@ class Plant(Flowsheet):
         return self
 
 
-def _read_settings(layout: Layout) -> None:
-    """Raises any fault in them."""
-    Programme.read(layout)
+def _read_settings(layout: Layout) -> Programme:
+    """Raises any fault in them, those of `[exergy]` too."""
+    programme = Programme.read(layout)
     Conventions.read(layout)
+    return programme
 
 
 def load(name: str | os.PathLike[str]) -> Plant:

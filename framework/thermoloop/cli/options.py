@@ -1,7 +1,6 @@
 """The arguments that several commands share."""
 
 import logging
-import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +10,7 @@ import typer
 
 from thermoloop.errors import InputError, shorten
 from thermoloop.report.display import UnitSystem
+from thermoloop.studies.ranges import inline_table
 
 PlantArgument = Annotated[str, typer.Argument(metavar="PLANT", help="A plant file, or the name of a bundled system.")]
 SetOption = Annotated[
@@ -33,17 +33,21 @@ def assignments(typed: Sequence[str] | None) -> dict[str, Any]:
     """The values of `--set`. One in braces is a TOML table, such as a gas mixture."""
     values: dict[str, Any] = {}
     for entry in typed or ():
-        name, equals, value = (part.strip() for part in entry.partition("="))
-        if not (name and equals and value):
-            raise InputError(f"expected NAME=VALUE, not '{shorten(entry)}'")
-        if value.startswith("{"):
-            try:
-                values[name] = tomllib.loads(f"table = {value}")["table"]
-            except (ValueError, RecursionError) as error:
-                raise InputError(f"{name}: not a valid table: {error}") from None
-        else:
-            values[name] = value[1:-1] if len(value) > 1 and value[0] == value[-1] in "\"'" else value
+        name, text = name_and_text(entry, "NAME=VALUE")
+        values[name] = inline_table(text, f"{name}: not a valid table") if text.startswith("{") else unquoted(text)
     return values
+
+
+def name_and_text(entry: str, form: str, *, optional: bool = False) -> tuple[str, str]:
+    """An option of the `form` NAME=TEXT. With `optional`, a bare NAME has the text ""."""
+    name, equals, text = (part.strip() for part in entry.partition("="))
+    if not name or not (text or (optional and not equals)):
+        raise InputError(f"expected {form}, not '{shorten(entry)}'")
+    return name, text
+
+
+def unquoted(text: str) -> str:
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] in "\"'" else text
 
 
 @contextmanager

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from thermoloop.cli.options import assignments
-from thermoloop.errors import InputError, shorten
+from thermoloop.cli.options import assignments, name_and_text, unquoted
+from thermoloop.errors import InputError
 from thermoloop.files.table_writer import check_target, heading, require_not_read, write_table
 from thermoloop.plant import Plant, load
 from thermoloop.report.study_figures import check_figure_target
@@ -32,15 +32,13 @@ SchedulerOption = Annotated[
 
 
 def pairs(typed: Sequence[str] | None, form: str, *, optional: bool = False) -> dict[str, str]:
-    """Repeated options of the `form` NAME=TEXT. With `optional`, a bare NAME has the text ""."""
+    """Repeated options, each as for `name_and_text`."""
     found: dict[str, str] = {}
     for entry in typed or ():
-        name, equals, text = (part.strip() for part in entry.partition("="))
-        if not name or not (text or (optional and not equals)):
-            raise InputError(f"expected {form}, not '{shorten(entry)}'")
+        name, text = name_and_text(entry, form, optional=optional)
         if name in found:
             raise InputError(f"{name} is given twice")
-        found[name] = text[1:-1] if len(text) > 1 and text[0] == text[-1] in "\"'" else text
+        found[name] = unquoted(text)
     return found
 
 

@@ -13,7 +13,7 @@ import attrs
 from thermoloop.collector import collector_paused
 from thermoloop.errors import InputError, shorten, unknown
 from thermoloop.files.text import decode, read_bytes
-from thermoloop.model.flowsheet import PLANT, SETTINGS, SIMULATION, End, Flowsheet
+from thermoloop.model.flowsheet import PLANT, SETTINGS, End, Flowsheet, names_file
 from thermoloop.registry import registry
 
 FORMAT = 1
@@ -148,8 +148,7 @@ def plant_text(flowsheet: Flowsheet, folder: Path) -> str:
     given: dict[str, dict[str, Any]] = {}
     for name, value in flowsheet.given.items():
         owner, _, key = name.partition(".")
-        options = flowsheet.components[owner].declaration().options if owner in flowsheet.components else {}
-        if (key in options and options[key].path) or name == f"{SIMULATION}.inputs":
+        if names_file(flowsheet, name):
             value = _relative(flowsheet.folder / value, folder)
         given.setdefault(owner, {})[key] = _plain(value)
     components = {

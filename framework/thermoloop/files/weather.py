@@ -71,7 +71,7 @@ class Weather(Mapping[str, list[float]]):
         self.warnings = table.warnings + doubts
         self._positions: dict[str, list[int]] = {}
         for index, header in enumerate(table.names):
-            self._positions.setdefault(field_named(header) or folded(header).replace(" ", "_"), []).append(index)
+            self._positions.setdefault(self._key(header), []).append(index)
         self._columns: dict[str, list[float]] = {"month": [float(month) for month in self.months]}
 
     def __iter__(self) -> Iterator[str]:

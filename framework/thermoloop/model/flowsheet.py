@@ -180,3 +180,10 @@ def _valid_name(name: str) -> str:
     if not name or len(name) > 200 or any(c in ".=`" or unicodedata.category(c) in ("Cc", "Cs") for c in name):
         raise InputError(f"{shorten(repr(name))} cannot be a name: use 1 to 200 characters, without . = or `")
     return name
+
+
+def names_file(flowsheet: Flowsheet, name: str) -> bool:
+    """Whether the setting of this name holds the path of a data file."""
+    owner, _, key = name.partition(".")
+    options = flowsheet.components[owner].declaration().options if owner in flowsheet.components else {}
+    return (key in options and options[key].path) or name == f"{SIMULATION}.inputs"

@@ -1,8 +1,9 @@
 """SI values in the units that engineers read."""
 
 import math
-from typing import Literal
+from typing import Literal, get_args
 
+from thermoloop.errors import unknown
 from thermoloop.model.declare import Variable
 from thermoloop.units import ZERO_CELSIUS, from_si, si_label
 
@@ -20,6 +21,11 @@ _US = {
 }  # fmt: skip
 
 
+def require_unit_system(system: object) -> None:
+    if system not in get_args(UnitSystem):
+        raise unknown("unit system", system, get_args(UnitSystem))
+
+
 def shown(value: float, unit: str, system: UnitSystem = "metric") -> tuple[float, str]:
     """A value in the declared SI `unit`, converted, and its label. A pure number's label is empty."""
     if system == "metric" and unit in _METRIC:
@@ -28,6 +34,16 @@ def shown(value: float, unit: str, system: UnitSystem = "metric") -> tuple[float
     if system == "us" and unit in _US:
         return from_si(value, unit, _US[unit]), _US[unit]
     return value, "" if unit == "1" else si_label(unit)
+
+
+def unit_label(unit: str, system: UnitSystem) -> str:
+    """Empty for a pure number, and for text, whose `unit` is ""."""
+    return shown(0.0, unit, system)[1] if unit else ""
+
+
+def short_fluid_name(name: str) -> str:
+    """Without CoolProp's prefix, or a mixture's composition."""
+    return name.removeprefix("INCOMP::").partition(" (")[0]
 
 
 def number(value: float, digits: int = 5) -> str:

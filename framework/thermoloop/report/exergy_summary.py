@@ -1,6 +1,6 @@
 """A result's exergy account as tables of plain text."""
 
-from thermoloop.report.display import UnitSystem, number, quantity, shown
+from thermoloop.report.display import UnitSystem, number, quantity, shown, unit_label
 from thermoloop.report.summary import TextTable
 from thermoloop.solver.exergy import Conventions
 from thermoloop.solver.result import Result
@@ -22,4 +22,4 @@ def exergy_account(result: Result, system: UnitSystem = "metric") -> TextTable:
         if abs(value) > 1e-7 * fuel or not label.startswith("destroyed")
     ]
     title = f"Exergy, with the surroundings at {quantity(dead.T, 'K', system)} and {quantity(dead.p, 'Pa', system)}"
-    return TextTable(title, ["", shown(0.0, "W", system)[1], "% of fuel"], rows, frozenset({1, 2}))
+    return TextTable(title, ["", unit_label("W", system), "% of fuel"], rows, frozenset({1, 2}))

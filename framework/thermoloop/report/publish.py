@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING
 
 from thermoloop.dynamics.history import History
-from thermoloop.errors import InputError, unknown
+from thermoloop.errors import InputError
 from thermoloop.model.flowsheet import Flowsheet
-from thermoloop.report.display import UnitSystem
+from thermoloop.report.display import UnitSystem, require_unit_system
 from thermoloop.report.figures.figure import Figure
 from thermoloop.report.output_files import check_output, write_output
 from thermoloop.solver.result import Result
@@ -71,8 +71,7 @@ def _notebook_html(subject: Reportable) -> str:
 def contents_of(subject: Reportable, units: UnitSystem, variables: Iterable[str] = ()) -> Contents:
     from thermoloop.report.page import of_plants, of_studies
 
-    if units not in get_args(UnitSystem):
-        raise unknown("unit system", units, get_args(UnitSystem))
+    require_unit_system(units)
     names = [variables] if isinstance(variables, str) else list(variables)
     match subject:
         case Flowsheet():

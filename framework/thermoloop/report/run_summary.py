@@ -5,7 +5,7 @@ import math
 from thermoloop.dynamics.history import History
 from thermoloop.dynamics.march import clock
 from thermoloop.model.flowsheet import PLANT
-from thermoloop.report.display import UnitSystem, number, quantity, shown
+from thermoloop.report.display import UnitSystem, number, quantity, shown, unit_label
 from thermoloop.report.summary import TextTable
 
 _TOTAL_UNITS = {"W": "J", "kg/s": "kg", "m3/s": "m3"}
@@ -61,7 +61,7 @@ def course(history: History, names: list[str], system: UnitSystem = "metric", ro
         value = float(columns[name][row])
         return "" if math.isnan(value) else number(shown(value, units[name], system)[0])
 
-    header = ["time", *(f"{name}\n{shown(0.0, unit, system)[1]}".strip() for name, unit in units.items())]
+    header = ["time", *(f"{name}\n{unit_label(unit, system)}".strip() for name, unit in units.items())]
     cells = [[clock(columns["time"][row]), *(cell(name, row) for name in names)] for row in picked]
     return TextTable("Course", header, cells, frozenset(range(len(header))))
 

@@ -12,7 +12,8 @@ from thermoloop.errors import InputError, listed, shorten, unknown
 from thermoloop.files.table_writer import check_target
 from thermoloop.files.text import replacing
 from thermoloop.files.timeline import MONTHS
-from thermoloop.report.display import UnitSystem, number, quantity, shown
+from thermoloop.report.display import UnitSystem, number, quantity, shown, unit_label
+from thermoloop.report.wording import converter
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -199,12 +200,13 @@ def _panels(title: str, count: int, width: float = 6.0) -> tuple[Figure, list[An
 
 
 def _converted(values: pd.Series, unit: str, system: UnitSystem) -> pd.Series:
-    zero, one = (shown(value, unit, system)[0] for value in (0.0, 1.0))
-    return zero + (one - zero) * values
+    convert, _ = converter(unit, system)
+    converted: pd.Series = convert(values)
+    return converted
 
 
 def _label(name: str, unit: str, system: UnitSystem) -> str:
-    label = shown(0.0, unit, system)[1] if unit else ""
+    label = unit_label(unit, system)
     return _plain(f"{name} [{label}]" if label else name)
 
 

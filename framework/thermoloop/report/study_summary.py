@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from thermoloop.files.timeline import MONTHS
 from thermoloop.model.flowsheet import PLANT
-from thermoloop.report.display import UnitSystem, in_own_unit, number, quantity, shown
+from thermoloop.report.display import UnitSystem, in_own_unit, number, quantity, shown, unit_label
 from thermoloop.report.summary import TextTable
 from thermoloop.studies.subject import difference_unit
 
@@ -61,7 +61,7 @@ def calibration_tables(calibration: Calibration, system: UnitSystem = "metric") 
         unit, (low, high) = calibration.units[name], calibration.intervals[name]
         interval = f"{text(low, unit)} to {text(high, unit)}" if math.isfinite(low) else "not determined"
         fitted.append(
-            [name, text(calibration.start[name], unit), text(value, unit), interval, shown(0, unit, system)[1]]
+            [name, text(calibration.start[name], unit), text(value, unit), interval, unit_label(unit, system)]
         )
     misses = []
     for name, rms in calibration.rms.items():
@@ -69,7 +69,7 @@ def calibration_tables(calibration: Calibration, system: UnitSystem = "metric") 
         if not rows.empty:
             unit, worst = difference_unit(calibration.units[name]), rows.iloc[int(rows["residual"].abs().argmax())]
             sizes = (text(size, unit, 3) for size in (rms, rows["residual"].mean(), worst["residual"]))
-            misses.append([name, str(len(rows)), *sizes, shown(0, unit, system)[1], str(worst["line"])])
+            misses.append([name, str(len(rows)), *sizes, unit_label(unit, system), str(worst["line"])])
     level = f"{100 * calibration.confidence:g} % interval"
     return [
         TextTable("Fitted", ["variable", "start", "value", level, "unit"], fitted, frozenset({1, 2, 3})),

@@ -6,7 +6,7 @@ import attrs
 
 from thermoloop.model.declare import Variable
 from thermoloop.model.flowsheet import EXERGY, PLANT
-from thermoloop.report.display import UnitSystem, in_own_unit, number, quantity, shown
+from thermoloop.report.display import UnitSystem, in_own_unit, number, quantity, short_fluid_name, shown, unit_label
 from thermoloop.solver.result import Result
 
 _STREAM_COLUMNS = ("m", "p", "T", "h", "x", "superheat", "subcooling")
@@ -53,8 +53,8 @@ def streams(result: Result, system: UnitSystem = "metric") -> TextTable:
             else number(round(converted, 3) if key == "h" else converted, 4 if key == "x" else 5)
         )
 
-    header = [f"{key}\n{shown(0.0, unit, system)[1]}".strip() for key, unit in units.items()]
-    fluid = {name: layout.fluids[name].name.removeprefix("INCOMP::").partition(" (")[0] for name in names}
+    header = [f"{key}\n{unit_label(unit, system)}".strip() for key, unit in units.items()]
+    fluid = {name: short_fluid_name(layout.fluids[name].name) for name in names}
     rows = [[name, fluid[name], *(cell(name, key) for key in units)] for name in names]
     return TextTable("Streams", ["stream", "fluid", *header], rows, frozenset(range(2, len(header) + 2)))
 
@@ -96,8 +96,7 @@ def plant(result: Result, system: UnitSystem = "metric") -> TextTable:
     for key, variable in result.layout.owned[PLANT].items():
         in_own_table = variable.afterwards == EXERGY
         if not in_own_table and (value := result.get(f"{PLANT}.{key}")) is not None:
-            text, _, unit = (in_own_unit(value, variable, system) or quantity(value, variable.unit, system)).partition(
-                " "
-            )
+            worded = in_own_unit(value, variable, system) or quantity(value, variable.unit, system)
+            text, _, unit = worded.partition(" ")
             rows.append([f"{PLANT}.{key}", text, unit])
     return TextTable("Plant", ["variable", "value", "unit"], rows, frozenset({1}))

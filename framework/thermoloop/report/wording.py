@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable
 from typing import Any
 
-from thermoloop.report.display import UnitSystem, number, shown
+from thermoloop.report.display import UnitSystem, number, short_fluid_name, shown
 
 LONGEST_NAME = 28
 # The unit a thousand times smaller, and the value below which it reads better.
@@ -53,4 +53,4 @@ def reading(value: float, unit: str, system: UnitSystem, digits: int = 3) -> str
 
 
 def fluid_label(name: str) -> str:
-    return brief(name.removeprefix("INCOMP::").partition(" (")[0])
+    return brief(short_fluid_name(name))

@@ -31,16 +31,15 @@ def stalled(system: System, stall: Stall) -> PlantError:
     ranked = sorted(zip(stall.misses, block.residuals, strict=True), key=lambda pair: -pair[0])[:3]
     block.evaluate(stall.point)
     unmet = [equation for index, (miss, equation) in enumerate(ranked) if miss > 1e-6 or not index]
+    torn = list(zip(block.tears, stall.point, strict=True))
     reached = ", ".join(
-        f"{system.names[slot]} = {worded(value, system.variables[slot].unit)}"
-        for slot, value in list(zip(block.tears, stall.point, strict=True))[:3]
+        f"{system.names[slot]} = {worded(value, system.variables[slot].unit)}" for slot, value in torn[:3]
     )
     shortfalls = "; ".join(_shortfall(system, equation) for equation in unmet)
     message = f"no solution was found for {sought}. Worst equations: {shortfalls}. The nearest point was {reached}"
-    torn = zip(block.tears, stall.point, strict=True)
     if emptied := [system.names[slot] for slot, p in torn if system.variables[slot].unit == "Pa" and p < VACUUM]:
         return InfeasibleError(f"{message}. The pressure is used up: {listed(emptied)} would have to fall to nothing")
-    for slot, p in zip(block.tears, stall.point, strict=True):
+    for slot, p in torn:
         fluid = system.layout.fluids.get(system.names[slot].removesuffix(".p"))
         if fluid and not wall and 0.98 * fluid.p_critical < p < fluid.p_critical:
             return InfeasibleError(

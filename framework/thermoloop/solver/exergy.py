@@ -63,8 +63,7 @@ def exergy_analysis(binding: Binding) -> dict[str, float]:
     """The exergy variables of every stream, every component and the plant, by name."""
     layout = binding.layout
     dead = Conventions.read(layout)
-    reacting = {stream for p in layout.passages if p.reacts for stream in p.inlets + p.outlets}
-    burnt = {stream for c in layout.circuits if reacting.intersection(c.streams) for stream in c.streams}
+    burnt = layout.burnt_streams()
     flows = {name: stream.m * _specific_exergy(stream, dead, name in burnt) for name, stream in binding.streams.items()}
     destroyed = {name: destroyed_in(binding, name, dead) for name in layout.declarations}
     crossings = [crossing for name in layout.declarations for crossing in _heat_and_work(binding, name, dead.T)]

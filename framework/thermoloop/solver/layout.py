@@ -85,6 +85,11 @@ class Layout:
         """A setting as it was typed, or None."""
         return self.settings.get(name, self.flowsheet.given.get(name))
 
+    def burnt_streams(self) -> set[str]:
+        """Those of every circuit that enters or leaves a reaction."""
+        reacting = {stream for p in self.passages if p.reacts for stream in p.inlets + p.outlets}
+        return {stream for c in self.circuits if reacting.intersection(c.streams) for stream in c.streams}
+
     def files(self) -> dict[str, Path]:
         """The data files that the plant reads, by the setting that names each."""
         names = [f"{c}.{key}" for c, d in self.declarations.items() for key, option in d.options.items() if option.path]

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from thermoloop.fluids.base import Fluid
 from thermoloop.solver.layout import Layout
 from thermoloop.units import ATMOSPHERE, ZERO_CELSIUS, is_bare
-
-if TYPE_CHECKING:
-    pass
 
 # A bare temperature under this many kelvin was probably meant in degC, unless its fluid is cryogenic.
 SUSPECT_TEMPERATURE = 150.0

@@ -157,8 +157,7 @@ class System:
         self._require_metrics(structure)
         self._plan(structure)
         self._require_size()
-        if not self.analysed:
-            self._offer_formulas(self.guesser, (e for e in traced if e.owner not in self.layout.fluids))
+        self._offer_formulas(self.guesser, (e for e in traced if e.owner not in self.layout.fluids))
         self.analysed = True
 
     def _require_metrics(self, structure: Structure) -> None:

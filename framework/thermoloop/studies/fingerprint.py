@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from thermoloop.errors import InputError
-from thermoloop.model.flowsheet import SIMULATION
+from thermoloop.model.flowsheet import names_file
 from thermoloop.registry import registry
 from thermoloop.studies.parcel import file_digest
 from thermoloop.studies.points import Points
@@ -43,14 +43,11 @@ def digest(thing: object) -> str:
 
 def _setting(subject: Subject, name: str, value: object) -> str:
     """A file, such as a compressor map, counts by its content."""
-    owner, _, key = name.partition(".")
-    declared = subject.layout.declarations.get(owner)
-    names_file = declared.options[key].path if declared else name == f"{SIMULATION}.inputs"
-    if (
-        names_file
-        and (path := subject.plant.file(str(value), from_outside=value is not subject.plant.given.get(name))).is_file()
-    ):
-        return file_digest(path)
+    plant = subject.plant
+    if names_file(plant, name):
+        path = plant.file(str(value), from_outside=value is not plant.given.get(name))
+        if path.is_file():
+            return file_digest(path)
     return ascii(value)
 
 

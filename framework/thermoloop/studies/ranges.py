@@ -85,11 +85,15 @@ def bounds(typed: object, unit: str, *, open_ended: bool = False) -> tuple[float
 def setting(typed: Any) -> Any:
     """A fluid or an option. Text in braces is a TOML table, such as a gas mixture."""
     if isinstance(typed, str) and typed.startswith("{"):
-        try:
-            return tomllib.loads(f"table = {typed}")["table"]
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"'{shorten(typed)}' is not a valid table: {error}") from None
+        return inline_table(typed, f"'{shorten(typed)}' is not a valid table")
     return typed.item() if hasattr(typed, "item") else typed
+
+
+def inline_table(text: str, complaint: str) -> Any:
+    try:
+        return tomllib.loads(f"table = {text}")["table"]
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{complaint}: {error}") from None
 
 
 def setting_text(value: object) -> str:

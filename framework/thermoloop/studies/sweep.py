@@ -5,15 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from thermoloop.errors import InputError, unknown
+from thermoloop.errors import InputError
 from thermoloop.files.sweep_file import SweepFile
 from thermoloop.files.table import read_table
 from thermoloop.files.table_writer import MAX_SHEET_ROWS, heading, require_not_read
-from thermoloop.report.display import UnitSystem, shown
+from thermoloop.report.display import UnitSystem, require_unit_system, shown, unit_label
 from thermoloop.studies.dispatch import Dispatch, solved_rows
 from thermoloop.studies.fingerprint import digest, fingerprint
 from thermoloop.studies.points import sweep_points
@@ -97,14 +97,13 @@ class Plan:
         from thermoloop.studies.executors import open_executor
 
         points = self.points
-        if units not in get_args(UnitSystem):
-            raise unknown("unit system", units, get_args(UnitSystem))
+        require_unit_system(units)
         if path.suffix.lower() == ".xlsx" and points.total >= MAX_SHEET_ROWS:
             raise InputError(f"a sheet holds at most {MAX_SHEET_ROWS - 1:,} points; write CSV instead")
         require_not_read(path, self.subject.layout.files().values())
         declared = ["", "", *self.units.values()]
         header = [
-            heading(name, unit and (shown(0.0, unit, units)[1] or "1"))
+            heading(name, unit and (unit_label(unit, units) or "1"))
             for name, unit in zip(("status", "message", *self.units), declared, strict=True)
         ]
         study = fingerprint(self.subject, points) | {"the columns": digest(header)}

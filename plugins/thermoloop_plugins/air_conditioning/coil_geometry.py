@@ -6,7 +6,7 @@ from functools import lru_cache
 import attrs
 
 from thermoloop import InfeasibleError
-from thermoloop_plugins.air_conditioning.libraries import ht
+from thermoloop_plugins.basic.libraries import ht
 
 
 @attrs.define(eq=False)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from thermoloop import Correlation, Fluid, Saturation
 from thermoloop_plugins.air_conditioning.air_side import THESIS
-from thermoloop_plugins.air_conditioning.libraries import ht
 from thermoloop_plugins.air_conditioning.numerics import rising_root, smooth_step
 from thermoloop_plugins.air_conditioning.saturated_refrigerant import Phase
+from thermoloop_plugins.basic.libraries import ht
 from thermoloop_plugins.basic.void_fraction import GAUSS
 
 LAMINAR_NU, LAMINAR_END, TURBULENT_START = 3.66, 2300.0, 1e4

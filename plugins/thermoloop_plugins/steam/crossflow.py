@@ -7,9 +7,10 @@ and the ratios of viscosity and of Pr in the stream to those at the wall.
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from thermoloop import Correlation, InputError
+from thermoloop_plugins.basic.libraries import ht
 
 #: Zukauskas' bands do not meet, so each is reached from the one below over this factor in Re.
 BRIDGE = 1.2
@@ -47,7 +48,7 @@ class Bank(NamedTuple):
         tip = diameter + 2 * height + thickness
         # No real film is so strong, but one at a trial point could overflow the Bessel functions.
         bounded = min(h, 2 * conductivity * thickness * (300 / tip) ** 2)
-        efficiency: float = _ht().fin_efficiency_Kern_Kraus(diameter, tip, thickness, conductivity, bounded)
+        efficiency: float = ht().fin_efficiency_Kern_Kraus(diameter, tip, thickness, conductivity, bounded)
         return h * math.pi * (diameter * (pitch - thickness) + efficiency * (tip**2 - diameter**2) / 2) / pitch
 
     def require_room(self) -> None:
@@ -97,16 +98,9 @@ def briggs_young(Re: float, Pr: float, bank: Bank, mu_ratio: float = 1, Pr_ratio
 
 
 @cache
-def _ht() -> Any:
-    import ht
-
-    return ht
-
-
-@cache
 def _row_factors(rows: int) -> tuple[float, float]:
     """Below and above a Re of 1000."""
-    factor = _ht().Zukauskas_tube_row_correction
+    factor = ht().Zukauskas_tube_row_correction
     return factor(rows, staggered=True, Re=100), factor(rows, staggered=True, Re=1e4)
 
 

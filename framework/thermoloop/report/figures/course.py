@@ -8,6 +8,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter
 
 from thermoloop.dynamics.history import History
+from thermoloop.dynamics.march import time_unit
 from thermoloop.report.display import UnitSystem
 from thermoloop.report.figures.labels import Line
 from thermoloop.report.figures.plot import Plot, padded
@@ -18,12 +19,10 @@ SIZE = (320.0, 190.0)
 MOST_EVENTS, MOST_NAMED_EVENTS = 60, 8
 #: A peak in this first share of a run goes off the scale, if it is this many times all that follows.
 OPENING, SPIKE = 0.005, 4.0
-# A unit of time, its seconds, and the length of run from which it is used.
-_CLOCKS = (("days", 86400, 10 * 86400), ("h", 3600, 7200), ("min", 60, 600), ("s", 1, 0))
 
 
 def draw_course(history: History, name: str, units: UnitSystem) -> Canvas:
-    clock, seconds = next((label, size) for label, size, least in _CLOCKS if history.duration >= least)
+    clock, seconds = time_unit(history.duration)
     events = history.events if len(history.events) <= MOST_EVENTS else []
     samples = _samples(history, name, [time for time, _ in events])
     known = [value for _, value in samples if math.isfinite(value)] or [0.0]

@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure as Canvas
 
 from thermoloop.report import study_figures, study_summary
-from thermoloop.report.display import UnitSystem, number, shown
+from thermoloop.report.display import UnitSystem, number, shown, unit_label
 from thermoloop.report.figures.catalogue import Figures, add_figure
 from thermoloop.report.figures.figure import Figure
 from thermoloop.report.figures.style import FAINT
@@ -55,7 +55,7 @@ def sweep_contents(frame: pd.DataFrame, units: UnitSystem, columns: Sequence[str
         [
             name,
             *(_cell(end, declared[name], units) for end in (frame[name].min(), frame[name].max())),
-            _label(declared[name], units),
+            unit_label(declared[name], units),
         ]
         for name in map(str, frame)
         if declared.get(name) and name not in RESIDUAL_NAMES
@@ -148,7 +148,7 @@ def _readings(calibration: Calibration, units: UnitSystem) -> TextTable:
             str(row["line"]),
             row["variable"],
             *(_cell(row[key], calibration.units[row["variable"]], units) for key in ("measured", "model")),
-            _label(calibration.units[row["variable"]], units),
+            unit_label(calibration.units[row["variable"]], units),
         ]
         for row in calibration.residuals.head(MOST_ROWS).to_dict("records")
     ]
@@ -158,7 +158,7 @@ def _readings(calibration: Calibration, units: UnitSystem) -> TextTable:
 
 def _rows(noun: str, frame: pd.DataFrame, declared: dict[str, str], units: UnitSystem, last: str = "") -> TextTable:
     names = sorted((str(name) for name in frame if name not in RESIDUAL_NAMES), key=lambda name: name == last)
-    header = ["point", *(f"{name}\n{_label(declared.get(name, ''), units)}".strip() for name in names)]
+    header = ["point", *(f"{name}\n{unit_label(declared.get(name, ''), units)}".strip() for name in names)]
     rows = [
         [str(index + 1), *(_cell(cell, declared.get(name, ""), units) for name, cell in zip(names, cells, strict=True))]
         for index, *cells in frame[names].head(MOST_ROWS).itertuples()
@@ -175,7 +175,3 @@ def _cell(value: Any, unit: str, units: UnitSystem) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return ""
     return number(shown(value, unit, units)[0]) if unit else str(value)
-
-
-def _label(unit: str, units: UnitSystem) -> str:
-    return shown(0.0, unit, units)[1] if unit else ""

@@ -9,7 +9,7 @@ import attrs
 
 from thermoloop.model.flowsheet import Flowsheet
 from thermoloop.report import summary
-from thermoloop.report.display import UnitSystem, number, shown
+from thermoloop.report.display import UnitSystem, number, shown, unit_label
 from thermoloop.report.page.contents import Card
 from thermoloop.report.summary import TextTable
 from thermoloop.solver.relations import datum_shift
@@ -72,7 +72,7 @@ def energy_balance(result: Result, units: UnitSystem) -> TextTable:
         values = [value for _, _, value in entries]
         total = ["total", "", *cells(sum(v for v in values if v > 0), -sum(v for v in values if v < 0))]
         rows.insert(0 if len(rows) > LONG else len(rows), total)
-    unit = shown(0.0, "W", units)[1]
+    unit = unit_label("W", units)
     return TextTable("Energy", ["component", "", f"in\n{unit}", f"out\n{unit}"], rows, frozenset({2, 3}))
 
 
@@ -83,11 +83,11 @@ def _crossings(result: Result) -> Iterator[tuple[str, str, float]]:
         for key, variable in layout.declarations[name].variables.items():
             if way := variable.energy or variable.heat:
                 yield name, key, getattr(result.components[name], key, 0.0) * (1 if way == "in" else -1)
-    reacting = {name for p in layout.passages if p.reacts for name in p.inlets + p.outlets}
+    burnt_streams = layout.burnt_streams()
     for circuit in layout.circuits:
         entering = [name for name in circuit.streams if not links[name].source]
         leaving = [name for name in circuit.streams if not links[name].target]
-        burnt = not reacting.isdisjoint(circuit.streams)
+        burnt = not burnt_streams.isdisjoint(circuit.streams)
         flows = {
             name: streams[name].m * (streams[name].h + (datum_shift(streams[name]) if burnt else 0.0))
             for name in entering + leaving
