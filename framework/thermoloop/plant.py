@@ -75,13 +75,15 @@ class Plant(Flowsheet):
         try:
             if start is not None and not isinstance(start, Result):
                 raise InputError("start must be the result of an earlier solve")
-            engine = self.engine
+            engine = self._engine or self.engine
+            if start is not None and (result := engine.solve_next(values or {}, start)) is not None:
+                return result
             case = engine.unstarted(values or {})
             if case.layout.settings:
                 Conventions.read(case.layout)  # so that a slip shows now, not when exergy is first read
             if changes_in_time(case.layout):
                 return solve_in_time(engine, case, start)
-            return engine.solve(engine.started(case), start)
+            return engine.solve_steady(case, start)
         except PlantError as error:
             raise located(error, self.source) from error.__cause__
 

@@ -68,6 +68,8 @@ class Curve:
 
     def outside(self, x: float, y: float | None = None) -> str | None:
         """A warning if these arguments lie outside the points, else None. A component's `check` may return it."""
+        if y is None and self.x[0] <= x <= self.x[-1]:
+            return None
         for value, knots, unit in zip((x, y), self._arguments(), self.units, strict=False):
             slack = _ROUNDING * (knots[-1] - knots[0])
             if value is not None and not knots[0] - slack <= value <= knots[-1] + slack:

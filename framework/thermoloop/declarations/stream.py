@@ -20,10 +20,14 @@ EDGE = 1e-7
 ROUNDED_EDGE = 1e-4
 
 
+def _of_state(name: str) -> Any:
+    return property(attrgetter(f"state.{name}"))  # which spares a call in Python
+
+
 class Stream:
     """Reading a property that has no meaning at the stream's state raises FluidError."""
 
-    __slots__ = ("_isentrope", "_state", "fluid", "h", "m", "name", "p")
+    __slots__ = ("_flashes", "_isentrope", "_state", "fluid", "h", "m", "name", "p")
     m: float
     p: float
     h: float
@@ -33,6 +37,7 @@ class Stream:
     def __init__(self, name: str, fluid: Fluid) -> None:
         self.name = name
         self.fluid = fluid
+        self._flashes = fluid._follower()
         self._state: State | None = None
         self._isentrope: tuple[State | None, float, float] = (None, 0.0, 0.0)
 
@@ -45,20 +50,12 @@ class Stream:
     def state(self) -> State:
         p, h, state = self.p, self.h, self._state
         if state is None or state.h != h or state.p != p or state.z != self.z:
-            state = self._state = self.fluid.at_ph(p, h, self.z)
+            state = self._state = self._flashes.at_ph(p, h, self.z)
         return state
 
-    @property
-    def T(self) -> float:
-        return self.state.T
-
-    @property
-    def s(self) -> float:
-        return self.state.s
-
-    @property
-    def rho(self) -> float:
-        return self.state.rho
+    T: float = _of_state("T")
+    s: float = _of_state("s")
+    rho: float = _of_state("rho")
 
     @property
     def mass_flow(self) -> float:
@@ -127,7 +124,7 @@ class Stream:
         """The enthalpy at pressure `p` and this stream's entropy."""
         state, (last_state, last_p, h) = self.state, self._isentrope
         if state is not last_state or p != last_p:
-            h = self.fluid.isentropic_h(p, state.s, state.z)
+            h = self._flashes.isentropic_h(p, state.s, state.z)
             self._isentrope = state, p, h
         return h
 
@@ -220,6 +217,12 @@ def derived_quantities(fluid: Fluid) -> Mapping[str, Quantity]:
     return {**_OF_ANY_FLUID, **(_OF_BOILING_FLUIDS if fluid.p_critical else {}), **fluid.quantities}
 
 
+def _enter(stream: Stream, state: State) -> float:
+    """The enthalpy of a state that the stream is about to take, which it then need not look up."""
+    stream._state = state
+    return state.h
+
+
 def _h_at_temperature(stream: Stream, T: float) -> float:
     p, fluid = stream.p, stream.fluid
     if fluid.boils_at(p) and not fluid.is_surely_subcooled(p, T):
@@ -229,17 +232,17 @@ def _h_at_temperature(stream: Stream, T: float) -> float:
                 f"{celsius(T)} is the boiling point of {fluid.name} at {bar(p)}, so pressure and "
                 "temperature do not fix the state; give x in place of one of them"
             )
-    return fluid.at_pT(p, T, stream.z).h
+    return _enter(stream, stream._flashes.at_pT(p, T, stream.z))
 
 
 def _h_superheated(stream: Stream, superheat: float) -> float:
-    vapour = stream.saturation.vapour
-    return stream.fluid.at_pT(vapour.p, vapour.T + superheat).h if superheat > 1e-9 else vapour.h
+    vapour = stream.fluid.saturation(stream.p).vapour
+    return _enter(stream, stream._flashes.at_pT(vapour.p, vapour.T + superheat) if superheat > 1e-9 else vapour)
 
 
 def _h_subcooled(stream: Stream, subcooling: float) -> float:
-    liquid = stream.saturation.liquid
-    return stream.fluid.at_pT(liquid.p, liquid.T - subcooling).h if subcooling > 1e-9 else liquid.h
+    liquid = stream.fluid.saturation(stream.p).liquid
+    return _enter(stream, stream._flashes.at_pT(liquid.p, liquid.T - subcooling) if subcooling > 1e-9 else liquid)
 
 
 _BOILING_SHORTCUTS = (
@@ -249,7 +252,7 @@ _BOILING_SHORTCUTS = (
     Shortcut("T", "h", _h_at_temperature, exact=False),
     Shortcut("T_dew", "p", lambda s, T: s.fluid.saturation_pressure(T, 1)),
     Shortcut("T_bubble", "p", lambda s, T: s.fluid.saturation_pressure(T, 0)),
-    Shortcut("x", "h", lambda s, x: s.fluid.at_px(s.p, x).h),
+    Shortcut("x", "h", lambda s, x: _enter(s, s.fluid.at_px(s.p, x))),
     Shortcut("superheat", "h", _h_superheated),
     Shortcut("subcooling", "h", _h_subcooled),
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import attrs
 
@@ -25,9 +25,13 @@ class Transport(NamedTuple):
 
 
 class State:
-    """One thermodynamic state. `x` is the mass quality, None in a single phase. Treat it as read-only."""
+    """One thermodynamic state. `x` is the mass quality, None in a single phase. Treat it as read-only.
 
-    __slots__ = ("T", "_cp", "_transport", "fluid", "h", "p", "rho", "s", "x", "z")
+    Its `phase` is "liquid", "vapour", "saturated" (inside the dome or on it) or, at or above the critical pressure,
+    "supercritical". It is None where the fluid does not say.
+    """
+
+    __slots__ = ("T", "_cp", "_transport", "fluid", "h", "p", "phase", "rho", "s", "x", "z")
 
     def __init__(
         self,
@@ -39,6 +43,7 @@ class State:
         rho: float,
         x: float | None = None,
         z: Composition = (),
+        phase: str | None = None,
     ) -> None:
         self.fluid = fluid
         self.p = p
@@ -48,6 +53,7 @@ class State:
         self.rho = rho
         self.x = x
         self.z = z
+        self.phase = phase
         self._cp: float | None = None
         self._transport: Transport | None = None
 
@@ -139,6 +145,14 @@ class Shortcut:
     formula: Callable[..., float]
     also: tuple[str, ...] = ()
     exact: bool = True
+
+
+class Flashes(Protocol):
+    """What a stream asks of its fluid at every trial point."""
+
+    def at_ph(self, p: float, h: float, z: Composition = ()) -> State: ...
+    def at_pT(self, p: float, T: float, z: Composition = ()) -> State: ...
+    def isentropic_h(self, p: float, s: float, z: Composition = ()) -> float: ...
 
 
 class Fluid:
@@ -264,6 +278,10 @@ class Fluid:
 
     def reset(self) -> None:
         """Forget earlier states that serve as starting points, so that a cold solve always runs alike."""
+
+    def _follower(self) -> Flashes:
+        """For one stream alone, so that it may start each search from that stream's last state."""
+        return self
 
     def _no_dome(self) -> FluidError:
         return FluidError(f"{self.name} has no saturation curve")

@@ -5,7 +5,7 @@ This is several times faster than CoolProp's own flashes, and also works close t
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from thermoloop.errors import FluidError
@@ -13,30 +13,44 @@ from thermoloop.fluids.backend import coolprop, release_at_exit
 from thermoloop.roots import find_root
 from thermoloop.units import bar, celsius
 
-TEMPERATURE, ENTHALPY, ENTROPY = range(3)
-LIQUID, VAPOUR, SUPERCRITICAL = range(3)
-# A step this small is applied without another evaluation; the error left is its square.
-LAST_STEP = 4e-6
-#: The same where only the enthalpy at a given entropy is wanted, whose error is the cube.
-LAST_ISENTROPIC_STEP = 1e-4
+#: What is given beside the pressure. With ISENTROPE it is the entropy too, but only the enthalpy is wanted.
+TEMPERATURE, ENTHALPY, ENTROPY, ISENTROPE = range(4)
+LIQUID, VAPOUR, SUPERCRITICAL, SATURATED = "liquid", "vapour", "supercritical", "saturated"
+#: A step this small is applied without another evaluation. The error left is its square, or on an isentrope its cube.
+_LAST_STEPS = (4e-6, 4e-6, 4e-6, 1e-4)
+MAX_STEP, MAX_EVALUATIONS = 0.6, 25
 #: Between these sizes a step shows the curvature, and nothing finer or coarser.
-SWEEP_STEPS = 1e-3, 0.2
+FINE_STEP, COARSE_STEP = 1e-3, 0.2
 #: A gas takes any longer step in logarithms, in which its properties are nearly straight lines.
 LOGARITHMIC_STEP = 1e-3
-#: Where a cell has no anchor, the last one among this many cells each way serves, as it does along a sweep.
+#: Where a cell has no trail, the last one among this many cells each way serves, as it does along a sweep.
 WIDE = 16
-MAX_ANCHORS = 20_000
-_CELLS_PER_UNIT = (1 / 3, 1 / 5e3, 1 / 15)
+MAX_TRAILS = 20_000
+_CELLS_PER_UNIT = (1 / 3, 1 / 5e3, 1 / 15, 1 / 15)
 
 
 #: An evaluation of the equation of state: T, h, s, rho, p, cv, dp/dT and dp/drho. Named tuples are slow to make.
 Point = tuple[float, float, float, float, float, float, float, float]
 Found = tuple[float, float, float, float]  # T, h, s, rho
-#: Where a search starts: a point, and by how much the straight step to it fell short in rho and T, over that step's
-#: square. Along a sweep the next falls short likewise, so that one evaluation is enough.
-Anchor = tuple[Point, float, float]
 #: The least and the greatest temperature.
 Span = tuple[float, float]
+
+
+class Trail:
+    """Where one search ended, and so where the next one nearby starts."""
+
+    __slots__ = ("bend_T", "bend_rho", "phase", "point")
+    point: Point
+
+    def __init__(self) -> None:
+        #: None while it leads nowhere.
+        self.phase: str | None = None
+        #: By how much the straight step to the point fell short in rho and T, over that step's square. Along a sweep
+        #: the next falls short likewise, so that one evaluation is enough.
+        self.bend_rho = self.bend_T = 0.0
+
+    def move(self, phase: str, point: Point, bend_rho: float = 0.0, bend_T: float = 0.0) -> None:
+        self.phase, self.point, self.bend_rho, self.bend_T = phase, point, bend_rho, bend_T
 
 
 class SinglePhase:
@@ -51,16 +65,16 @@ class SinglePhase:
         self._R = state.gas_constant() / state.molar_mass()
         self._T_reducing: float = state.T_reducing()
         self._densest = densest
-        self.anchors: dict[tuple[int, int, int, int], Anchor] = {}
+        self.trails: dict[tuple[object, ...], Trail] = {}
 
     @contextmanager
     def aside(self) -> Iterator[None]:
-        """For states that are kept from one cold solve to the next, and so must neither use nor leave an anchor."""
-        anchors, self.anchors = self.anchors, {}
+        """For states that are kept from one cold solve to the next, and so must neither use nor leave a trail."""
+        trails, self.trails = self.trails, {}
         try:
             yield
         finally:
-            self.anchors = anchors
+            self.trails = trails
 
     def evaluate(self, rho: float, T: float) -> Point:
         state, iP, iT, iD = self.state, self._iP, self._iT, self._iD
@@ -78,34 +92,33 @@ class SinglePhase:
         )
 
     def solve(
-        self, p: float, given: int, target: float, phase: int, edge: Any, span: Span, last_step: float = LAST_STEP
+        self, p: float, given: int, target: float, phase: str, edge: Any, span: Span, own: Trail | None = None
     ) -> Found:
-        """The state at `p` whose `given` property is `target`. `edge` is a saturated state that bounds this phase."""
-        anchors, row, column = self.anchors, int(math.log(p) * 30), int(target * _CELLS_PER_UNIT[given])
-        cell, region = (given, phase, row, column), (given, phase + 3, row // WIDE, column // WIDE)
-        last = anchors.get(cell) or anchors.get(region)
-        try:
-            anchor = last or (self._first_point(p, target if given == TEMPERATURE else None, phase, edge), 0.0, 0.0)
-            found, anchor = self._newton(anchor, p, given, target, last_step)
-            T, _, _, rho = found
-            # Multiparameter equations have false, stable-looking roots inside the dome.
-            if edge is None:
-                on_branch = self._on_branch(T, rho, phase)
-            else:  # cold water is lighter than warmer water, hence the margin
-                on_branch = rho >= 0.999 * edge.rho if phase == LIQUID else rho <= 1.0001 * edge.rho
-            trusted = on_branch and span[0] - 1e-5 <= T <= span[1] + 1e-5
-        except (ValueError, ArithmeticError):
-            trusted = False
-        if not trusted:
-            point = self._bracketed(p, given, target, phase, edge, *span)
-            found, anchor = point[:4], (point, 0.0, 0.0)
-        if anchor is not last:
-            if len(anchors) > MAX_ANCHORS:
-                anchors.clear()
-            anchors[cell] = anchors[region] = anchor
-        return found
+        """The state at `p` whose `given` property is `target`. `edge` is a saturated state that bounds this phase.
 
-    def density(self, p: float, T: float, phase: int, edge: Any = None) -> Point:
+        It starts from the last state nearby, and leaves the caller's `own` trail at the answer.
+        """
+        trails, row, column = self.trails, int(math.log2(p) * 20.0), int(target * _CELLS_PER_UNIT[given])
+        trail, found = trails.get(cell := (given, phase, row, column)), None
+        with suppress(ValueError):
+            if trail is None or trail.phase is None:
+                if len(trails) > MAX_TRAILS:
+                    trails.clear()
+                last = trails.get(region := (given, phase, row // WIDE, column // WIDE, WIDE))
+                trail = trails[cell] = trails[region] = Trail()
+                if last is None or last.phase is None:
+                    trail.move(phase, self._first_point(p, target if given == TEMPERATURE else None, phase, edge))
+                else:
+                    trail.move(phase, last.point, last.bend_rho, last.bend_T)
+            found = self.follow(trail, p, given, target, edge, span)
+        assert trail is not None
+        if found is None:
+            trail.move(phase, self._bracketed(p, given, target, phase, edge, *span))
+        if own is not None:
+            own.move(phase, trail.point, trail.bend_rho, trail.bend_T)
+        return found or trail.point[:4]
+
+    def density(self, p: float, T: float, phase: str, edge: Any = None) -> Point:
         """The state at `p` and `T`, approached from the side on which the isotherm has no false roots."""
         low, high = 0.0, (edge.rho * 1.0001 if phase == VAPOUR and edge else self._densest)
         dense = phase == LIQUID or (phase == SUPERCRITICAL and 1.1 * self._T_reducing > T)
@@ -124,7 +137,7 @@ class SinglePhase:
             rho = max(rho + step, 0.8 * rho) if low < rho + step < high else (low + high) / 2
         raise FluidError(f"{self.name} has no state at {bar(p)} and {celsius(T)}")
 
-    def _first_point(self, p: float, T: float | None, phase: int, edge: Any) -> Point:
+    def _first_point(self, p: float, T: float | None, phase: str, edge: Any) -> Point:
         if edge is None:
             return self.density(p, T or 1.2 * self._T_reducing, phase)
         if T is None:
@@ -133,54 +146,72 @@ class SinglePhase:
             return self.density(p, T, phase)
         return self.evaluate(edge.rho * (edge.T / T if phase == VAPOUR else 1), T if phase == VAPOUR else edge.T)
 
-    def _newton(self, anchor: Anchor, p: float, given: int, target: float, last_step: float) -> tuple[Found, Anchor]:
-        point, bend_rho, bend_T = anchor
-        aim_rho = aim_T = square = 0.0
-        for iteration in range(25):
-            T, h, s, rho, p_now, cv, dp_dT, dp_drho = point
-            if given == ENTHALPY:
-                miss, by_T, by_rho = target - h, cv + dp_dT / rho, (dp_drho - T * dp_dT / rho) / rho
-            elif given == ENTROPY:
-                miss, by_T, by_rho = target - s, cv / T, -dp_dT / (rho * rho)
-            else:
-                miss, by_T, by_rho = target - T, 1.0, 0.0
-            dp = p - p_now
-            is_gas = not -LOGARITHMIC_STEP < dp / p < LOGARITHMIC_STEP and 0.5 * p_now < rho * dp_drho < 1.5 * p_now
-            if is_gas:
-                dp = p_now * math.log(p / p_now)
-            determinant = dp_drho * by_T - dp_dT * by_rho
-            drho, dT = (dp * by_T - dp_dT * miss) / determinant, (dp_drho * miss - by_rho * dp) / determinant
-            size = (drho if drho > 0 else -drho) / rho + 4 * (dT if dT > 0 else -dT) / T
-            if size < last_step and dp_drho > 0 and cv > 0:
-                # dh = T ds + dp / rho, by the trapezoidal rule.
-                ds = miss if given == ENTROPY else cv / T * dT - dp_dT / (rho * rho) * drho
-                h += (T + 0.5 * dT) * ds + dp / (rho + 0.5 * drho)
-                T, rho = T + dT, rho + drho
-                if square:
-                    bend_rho, bend_T = (rho - aim_rho) / square, (T - aim_T) / square
-                return (T, h, s + ds, rho), (point, bend_rho, bend_T) if iteration else anchor
-            if size > 0.6:
-                drho, dT = drho * 0.6 / size, dT * 0.6 / size
-            if is_gas:
-                drho, dT = rho * math.expm1(drho / rho), T * math.expm1(dT / T) if given == ENTROPY else dT
-            rho, T = rho + drho, T + dT
-            if not iteration and SWEEP_STEPS[0] < size < SWEEP_STEPS[1]:
-                aim_rho, aim_T, square = rho, T, size * size
-                rho, T = rho + bend_rho * square, T + bend_T * square
-            point = self.evaluate(rho, T)
-        raise ArithmeticError
+    def follow(self, trail: Trail, p: float, given: int, target: float, edge: Any, span: Span) -> Found | None:
+        """As `solve`, by Newton's method from a trail in that phase. If that goes astray, the trail leads nowhere.
 
-    def _on_branch(self, T: float, rho: float, phase: int) -> bool:
+        Literals are floats here, since Python is slow to mix in an int.
+        """
+        point, square, evaluations = trail.point, 0.0, 0
+        try:
+            while True:
+                T, h, s, rho, p_now, cv, dp_dT, dp_drho = point
+                if given == ENTHALPY:
+                    miss, by_T, by_rho = target - h, cv + dp_dT / rho, (dp_drho - T * dp_dT / rho) / rho
+                elif given == TEMPERATURE:
+                    miss, by_T, by_rho = target - T, 1.0, 0.0
+                else:
+                    miss, by_T, by_rho = target - s, cv / T, -dp_dT / (rho * rho)
+                dp = p - p_now
+                is_gas = abs(dp) > LOGARITHMIC_STEP * p and 0.5 * p_now < rho * dp_drho < 1.5 * p_now
+                if is_gas:
+                    dp = p_now * math.log(p / p_now)
+                determinant = dp_drho * by_T - dp_dT * by_rho
+                drho, dT = (dp * by_T - dp_dT * miss) / determinant, (dp_drho * miss - by_rho * dp) / determinant
+                size = abs(drho) / rho + 4.0 * abs(dT) / T
+                if size < _LAST_STEPS[given] and dp_drho > 0.0 and cv > 0.0:
+                    break
+                if size > MAX_STEP:
+                    drho, dT = drho * MAX_STEP / size, dT * MAX_STEP / size
+                if is_gas:
+                    drho, dT = rho * math.expm1(drho / rho), T * math.expm1(dT / T) if given >= ENTROPY else dT
+                rho, T = rho + drho, T + dT
+                if not evaluations and FINE_STEP < size < COARSE_STEP:
+                    aim_rho, aim_T, square = rho, T, size * size
+                    rho, T = rho + trail.bend_rho * square, T + trail.bend_T * square
+                if (evaluations := evaluations + 1) > MAX_EVALUATIONS:
+                    raise ArithmeticError
+                point = self.evaluate(rho, T)
+        except (ValueError, ArithmeticError):
+            trail.phase = None
+            return None
+        # dh = T ds + dp / rho, by the trapezoidal rule.
+        ds = miss if given >= ENTROPY else cv / T * dT - dp_dT / (rho * rho) * drho
+        h += (T + 0.5 * dT) * ds + dp / (rho + 0.5 * drho)
+        T, rho = T + dT, rho + drho
+        # Multiparameter equations have false, stable-looking roots inside the dome.
+        if edge is None:
+            on_branch = self._on_branch(T, rho, trail.phase)
+        else:  # cold water is lighter than warmer water, hence the margin
+            on_branch = rho >= 0.999 * edge.rho if trail.phase == LIQUID else rho <= 1.0001 * edge.rho
+        if not (on_branch and span[0] - 1e-5 <= T <= span[1] + 1e-5):
+            trail.phase = None
+            return None
+        trail.point = point
+        if square:
+            trail.bend_rho, trail.bend_T = (rho - aim_rho) / square, (T - aim_T) / square
+        return T, h, s + ds, rho
+
+    def _on_branch(self, T: float, rho: float, phase: str | None) -> bool:
         """For a pressure at which the fluid has no saturated state."""
         if phase == VAPOUR:
             return rho < 0.05 * self._densest
         return self._T_reducing < T or rho > self._densest * (0.3 + 0.9 * (1 - T / self._T_reducing))
 
     def _bracketed(
-        self, p: float, given: int, target: float, phase: int, edge: Any, T_low: float, T_high: float
+        self, p: float, given: int, target: float, phase: str, edge: Any, T_low: float, T_high: float
     ) -> Point:
         def miss(T: float) -> float:
-            return T - target if given == TEMPERATURE else self.density(p, T, phase, edge)[given] - target
+            return T - target if given == TEMPERATURE else self.density(p, T, phase, edge)[min(given, ENTROPY)] - target
 
         try:
             for T_limit, sign, word in ((T_low, 1, "colder"), (T_high, -1, "hotter")):

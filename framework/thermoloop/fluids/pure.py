@@ -7,7 +7,7 @@ from thermoloop.fluids.backend import coolprop, helmholtz_state, release_at_exit
 from thermoloop.fluids.base import Saturation, State
 from thermoloop.fluids.datums import Shifted
 from thermoloop.fluids.dome_fit import DomeFit
-from thermoloop.fluids.helmholtz import LIQUID, VAPOUR
+from thermoloop.fluids.helmholtz import LIQUID, SATURATED, VAPOUR
 from thermoloop.fluids.real import RealFluid
 from thermoloop.roots import find_root
 from thermoloop.units import bar, celsius
@@ -32,10 +32,10 @@ class PureFluid(RealFluid):
         self._fit = DomeFit(self._exact_ends, self.p_triple, self.p_critical)
 
     def _saturate(self, p: float) -> Saturation:
-        h, T, s, rho, h_vapour, T_vapour, s_vapour, rho_vapour = self._fit(p)
-        return Saturation(
-            State(self, p, h, T, s, rho, 0.0), State(self, p, h_vapour, T_vapour, s_vapour, rho_vapour, 1.0)
-        )
+        h, T, s, rho, h_vapour, T_vapour, s_vapour, rho_vapour = self._fit.ends(p)
+        liquid = State(self, p, h, T, s, rho, 0.0, (), SATURATED)
+        vapour = State(self, p, h_vapour, T_vapour, s_vapour, rho_vapour, 1.0, (), SATURATED)
+        return tuple.__new__(Saturation, (liquid, vapour))  # a named tuple's own constructor is slow
 
     def _exact_ends(self, p: float) -> list[float]:
         dome, ends = self._dome, list[float]()
@@ -67,12 +67,15 @@ class PureFluid(RealFluid):
             liquid.h + share * (vapour.h - liquid.h),
             liquid.T + share * (vapour.T - liquid.T),
             liquid.s + share * (vapour.s - liquid.s),
-            1 / ((1 - share) / liquid.rho + share / vapour.rho),
+            1.0 / ((1.0 - share) / liquid.rho + share / vapour.rho),
             share,
+            (),
+            SATURATED,
         )
 
     def saturation_pressure(self, T: float, x: float) -> float:
-        self._require_saturation_temperature(T, self.T_triple)
+        if not self.T_triple <= T < self.T_critical:
+            self._require_saturation_temperature(T, self.T_triple)
         if 0 < x < 1:
             dew, bubble = self.saturation_pressure(T, 1), self.saturation_pressure(T, 0)
             if bubble - dew < 1e-9 * dew:

@@ -3,33 +3,38 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
+from math import log2
 from typing import Any
 
 from thermoloop.errors import FluidError, InputError
 from thermoloop.fluids import species
-from thermoloop.fluids.base import T_STANDARD, Composition, Fluid, Saturation, State, Transport
+from thermoloop.fluids.base import T_STANDARD, Composition, Flashes, Fluid, Saturation, State, Transport
 from thermoloop.fluids.datums import Shifted, Standard
 from thermoloop.fluids.helmholtz import (
     ENTHALPY,
     ENTROPY,
-    LAST_ISENTROPIC_STEP,
-    LAST_STEP,
+    ISENTROPE,
     LIQUID,
     SUPERCRITICAL,
     TEMPERATURE,
     VAPOUR,
     SinglePhase,
+    Span,
+    Trail,
 )
 from thermoloop.roots import find_root
 from thermoloop.units import bar, celsius
 
 MAX_CACHED = 4096
+MOST_PRESSURE = 1e10
 # Water at 0 degC is 0.01 K below its triple point, and is taken as liquid.
 TRIPLE_MARGIN = 0.011
 # How far below the triple point a liquid is extrapolated, so that an error can say how cold it would be.
 SUPERCOOLING = 25.0
 #: Enthalpy may have a shallow minimum along an isotherm, so a bound is taken on one that is colder by this share.
 MARGIN = 0.02
+#: For each property that may be given, a value below which it is liquid; then a bound on that liquid, and its span.
+_ColdLiquid = tuple[float, float, float, float, State | None, Span]
 
 
 class RealFluid(Fluid):
@@ -47,17 +52,17 @@ class RealFluid(Fluid):
         self._states: dict[tuple[float, float], State] = {}
         self._saturations: dict[float, Saturation] = {}
         self._at_temperatures: dict[tuple[float, float], State] = {}
-        #: The least and the greatest enthalpy on an isotherm, by its temperature and the octave of the pressure.
-        self._isotherms: dict[tuple[float, int], tuple[float, float]] = {}
+        #: By a temperature and the octave of the pressure, an enthalpy below which a state is colder.
+        self._below: dict[tuple[float, float], float] = {}
         #: By that octave, enthalpies between which a state is within the fluid's range.
-        self._usual: dict[int, tuple[float, float]] = {}
-        self._cold_liquids: dict[int, tuple[float, float, float, Any]] = {}
+        self._usual: dict[float, tuple[float, float]] = {}
+        self._cold_liquids: dict[float, _ColdLiquid] = {}
 
     def reset(self) -> None:
         self._states.clear()
         self._saturations.clear()
         self._at_temperatures.clear()
-        self._single.anchors.clear()
+        self._single.trails.clear()
 
     def has_liquid_at(self, T: float) -> bool:
         return max(self.T_triple, self.saturation(self.p_triple).vapour.T) < T < self.T_critical
@@ -74,7 +79,7 @@ class RealFluid(Fluid):
         liquid = self.saturated_liquid(datum.T)
         self._shift(datum.h - liquid.h, datum.s - liquid.s)
         self.standard_datum = datum.name
-        for bounds in (self._isotherms, self._usual, self._cold_liquids):
+        for bounds in (self._below, self._usual, self._cold_liquids):
             bounds.clear()
         self.reset()
 
@@ -114,70 +119,73 @@ class RealFluid(Fluid):
     def at_ph(self, p: float, h: float, z: Composition = ()) -> State:
         return self._states.get((p, h)) or self._flash(p, ENTHALPY, h)
 
-    def at_pT(self, p: float, T: float, z: Composition = ()) -> State:
+    def at_pT(self, p: float, T: float, z: Composition = (), trail: Trail | None = None) -> State:
         state = self._at_temperatures.get((p, T))
         if state is None:
-            state = self._at_temperatures[p, T] = self._flash(p, TEMPERATURE, T)
+            state = self._at_temperatures[p, T] = self._flash(p, TEMPERATURE, T, trail)
         return state
 
     def at_ps(self, p: float, s: float, z: Composition = ()) -> State:
         return self._flash(p, ENTROPY, s)
 
     def isentropic_h(self, p: float, s: float, z: Composition = ()) -> float:
-        return self._flash(p, ENTROPY, s, LAST_ISENTROPIC_STEP).h
+        return self._flash(p, ISENTROPE, s).h
+
+    def _follower(self) -> Flashes:
+        return _Follower(self)
 
     def at_px(self, p: float, x: float) -> State:
         saturation = self.saturation(p)
-        if x == 0 or x == 1:
-            return saturation[int(x)]
+        if x == 0.0 or x == 1.0:
+            return saturation[x == 1.0]
         return self._wet(saturation, self._share_at_quality(saturation, x))
 
-    def _flash(self, p: float, given: int, target: float, last_step: float = LAST_STEP) -> State:
-        if not (0 < p < 1e10 and target - target == 0):
+    def _flash(self, p: float, given: int, target: float, trail: Trail | None = None) -> State:
+        if not (0.0 < p < MOST_PRESSURE and target - target == 0.0):
             raise FluidError(f"{self.name} has no state at a pressure of {bar(p)}")
-        edge, span = None, self._span
+        edge: State | None
         if p >= self.p_critical:
-            phase = SUPERCRITICAL
+            phase, edge, span = SUPERCRITICAL, None, self._span
         elif p < self.p_triple:
-            phase = VAPOUR
+            phase, edge, span = VAPOUR, None, self._span
         elif not (saturation := self._saturations.get(p)) and target < (cold := self._cold_liquid(p))[given]:
-            phase, edge, span = LIQUID, cold[3], (span[0], cold[3].T)
+            phase, edge, span = LIQUID, cold[4], cold[5]
         else:
             saturation = liquid, vapour = saturation or self.saturation(p)
             if given == ENTHALPY:
                 low, high = liquid.h, vapour.h
             else:
-                low, high = (liquid.s, vapour.s) if given == ENTROPY else (liquid.T, vapour.T)
+                low, high = (liquid.T, vapour.T) if given == TEMPERATURE else (liquid.s, vapour.s)
             if target < low:
-                phase, edge, span = LIQUID, liquid, (span[0], liquid.T)
+                phase, edge, span = LIQUID, liquid, (self._span[0], liquid.T)
             elif target > high:
-                phase, edge, span = VAPOUR, vapour, (vapour.T, span[1])
+                phase, edge, span = VAPOUR, vapour, (vapour.T, self._span[1])
             elif target in (low, high):
                 return liquid if target == low else vapour
             else:
                 return self._remember(self._inside(saturation, given, target, (target - low) / (high - low)))
-        T, h, s, rho = self._single.solve(p, given, target, phase, edge, span, last_step)
-        state = State(self, p, target if given == ENTHALPY else h, T, s, rho)
+        found = None
+        if trail is not None and trail.phase == phase:
+            found = self._single.follow(trail, p, given, target, edge, span)
+        T, h, s, rho = found or self._single.solve(p, given, target, phase, edge, span, trail)
+        state = State(self, p, target if given == ENTHALPY else h, T, s, rho, None, (), phase)
         # An isentropic end state is hardly ever asked for again.
-        return state if given == ENTROPY else self._remember(state)
+        return state if given >= ENTROPY else self._remember(state)
 
-    def _cold_liquid(self, p: float) -> tuple[float, float, float, Any]:
-        """A T, an h and an s below which it is liquid anywhere in this octave of pressure, and a bound on that liquid.
-
-        It spares the dome at each new pressure of a stream such as cooling water.
-        """
-        octave = math.frexp(p)[1]
+    def _cold_liquid(self, p: float) -> _ColdLiquid:
+        """It holds for a whole octave of pressure, and so spares the dome of a stream such as cooling water."""
+        octave = log2(p) // 1.0
         if (found := self._cold_liquids.get(octave)) is None:
-            found, least = (-math.inf, -math.inf, -math.inf, None), math.ldexp(0.5, octave)
+            found, least = (-math.inf, -math.inf, -math.inf, -math.inf, None, self._span), 2.0**octave
             if self.p_triple <= 0.8 * least and least < 0.125 * self.p_critical:
                 with self._single.aside():
                     colder, edge = (self._saturate(share * least).liquid for share in (0.8, 1.0))
-                found = colder.T, colder.h, colder.s, edge
+                found = colder.T, colder.h, colder.s, colder.s, edge, (self._span[0], edge.T)
             self._cold_liquids[octave] = found
         return found
 
     def is_surely_subcooled(self, p: float, T: float) -> bool:
-        return self._cold_liquid(p)[TEMPERATURE] > T
+        return 0.0 < p < self.p_critical and self._cold_liquid(p)[TEMPERATURE] > T
 
     def _inside(self, saturation: Saturation, given: int, target: float, linear_share: float) -> State:
         return self._wet(saturation, linear_share)
@@ -234,28 +242,28 @@ class RealFluid(Fluid):
         return found
 
     def is_surely_below(self, T: float, p: float, h: float) -> bool:
-        return h < self._isotherm((1 - MARGIN) * T, p)[0]
+        if not 0.0 < p < MOST_PRESSURE:
+            return False
+        key = T, log2(p) // 1.0
+        if (least := self._below.get(key)) is None:
+            if len(self._below) > MAX_CACHED:
+                self._below.clear()
+            least = self._below[key] = min(self._isotherm((1 - MARGIN) * T, key[1]), default=-math.inf)
+        return h < least
 
     def surely_passes(self, p: float, h: float) -> bool:
-        octave = math.frexp(p)[1] if p > 0 else -10_000
-        if (usual := self._usual.get(octave)) is None:
-            usual = self._isotherm(self.T_triple + 1, p)[1], self._isotherm((1 - MARGIN) * self._T_fitted, p)[0]
-            self._usual[octave] = usual
-        return usual[0] < h < usual[1] and self.p_triple < p <= self._p_fitted
+        if not self.p_triple < p <= self._p_fitted:
+            return False
+        if (usual := self._usual.get(octave := log2(p) // 1.0)) is None:
+            cold, hot = (self._isotherm(T, octave) for T in (self.T_triple + 1, (1 - MARGIN) * self._T_fitted))
+            usual = self._usual[octave] = max(cold, default=math.inf), min(hot, default=-math.inf)
+        return usual[0] < h < usual[1]
 
-    def _isotherm(self, T: float, p: float) -> tuple[float, float]:
-        key = T, math.frexp(p)[1]
-        found = self._isotherms.get(key)
-        if found is None:
-            if len(self._isotherms) > MAX_CACHED:
-                self._isotherms.clear()
-            try:
-                with self._single.aside():
-                    ends = [self._flash(math.ldexp(share, key[1]), TEMPERATURE, T).h for share in (0.5, 1.0)]
-            except FluidError:
-                ends = [-math.inf, math.inf]
-            found = self._isotherms[key] = (min(ends), max(ends)) if p > 0 else (-math.inf, math.inf)
-        return found
+    def _isotherm(self, T: float, octave: float) -> list[float]:
+        """The enthalpies at the ends of an octave of pressure, if it has both."""
+        with suppress(FluidError), self._single.aside():
+            return [self._flash(2.0 ** (octave + end), TEMPERATURE, T).h for end in (0, 1)]
+        return []
 
     def check(self, state: State) -> str | None:
         if self.T_triple - TRIPLE_MARGIN > state.T:
@@ -278,6 +286,24 @@ class RealFluid(Fluid):
 
     def h_standard(self, z: Composition = ()) -> float:
         return self._single.evaluate(1e-6, T_STANDARD)[ENTHALPY]
+
+
+class _Follower:
+    """The states of one stream, each carried forward from its last by the derivatives there."""
+
+    __slots__ = ("_fluid", "_isentrope", "_own")
+
+    def __init__(self, fluid: RealFluid) -> None:
+        self._fluid, self._own, self._isentrope = fluid, Trail(), Trail()
+
+    def at_ph(self, p: float, h: float, z: Composition = ()) -> State:
+        return self._fluid._states.get((p, h)) or self._fluid._flash(p, ENTHALPY, h, self._own)
+
+    def at_pT(self, p: float, T: float, z: Composition = ()) -> State:
+        return self._fluid.at_pT(p, T, z, self._own)
+
+    def isentropic_h(self, p: float, s: float, z: Composition = ()) -> float:
+        return self._fluid._flash(p, ISENTROPE, s, self._isentrope).h
 
 
 def is_same(first: Fluid, second: Fluid) -> bool:

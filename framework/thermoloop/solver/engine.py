@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Mapping
 from functools import partial
 from itertools import compress
 from operator import not_
+from typing import Any
 
 from thermoloop.collector import collector_paused
 from thermoloop.errors import InputError, PlantError, concerning, misfitting
@@ -21,6 +23,7 @@ from thermoloop.solver.start.earlier import last_running, start_from
 from thermoloop.solver.structure.size import EXTENSIVE
 from thermoloop.solver.system import System
 from thermoloop.variables.given.cases import Case, Cases, keep
+from thermoloop.variables.given.stride import Stride
 
 
 class _PerThread(threading.local):
@@ -28,6 +31,8 @@ class _PerThread(threading.local):
         self.systems: dict[object, System] = {}
         #: For the first attempt of the solve under way.
         self.rough_tolerance = 0.0
+        #: For `solve_next`: how values may differ from the last ones, their system, and its solution for them.
+        self.last: tuple[Stride, System, list[float]] | None = None
 
 
 class Engine(Cases):
@@ -102,6 +107,36 @@ class Engine(Cases):
             result = self.solve_plain(case, start, checked)
         if result.stops and start is not None and standstill(case.layout, tuple(sorted(result.stops))).is_wide:
             result.before_stop = start if start.stops < result.stops else start.before_stop
+        return result
+
+    def solve_steady(self, case: Case, start: Result | None) -> Result:
+        """As `solve`, for a case just as its values were typed, after which `solve_next` may serve."""
+        result = self.solve(self.started(case), start)
+        if start is not None and not (self.flowsheet.controls or case.layout.states or result.stops):
+            for system in self._kept.systems.values():
+                if (x := result.slots_of(system)) is not None:
+                    self._kept.last = Stride(case), system, x
+        return result
+
+    def solve_next(self, values: Mapping[str, Any], start: Result) -> Result | None:
+        """The short way, if `start` is the last solution and only numbers move. None says to take the long way."""
+        kept = self._kept
+        if kept.last is None:
+            return None
+        stride, system, x = kept.last
+        if start.slots_of(system) is not x or system.holder is not x or system.spent:
+            return None
+        if (numbers := stride.numbers(values)) is None:
+            return None
+        system.holder = None
+        try:
+            warnings = strategy.solve_warm(system, numbers, x, True, True)
+        except PlantError:
+            return None
+        if warnings is None:
+            return None
+        result = self._result(system, stride.case(values, numbers), warnings)
+        kept.last = stride, system, system.holder
         return result
 
     def solve_roughly(self, case: Case, start: Result, tolerance: float) -> Result:

@@ -11,6 +11,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from operator import itemgetter
 
 from thermoloop.registry.catalogue import BUILT_IN
 from thermoloop.registry.plugins import registry
@@ -18,6 +19,7 @@ from thermoloop.solver.diagnosis.validity import Validity
 from thermoloop.solver.equations.equation import Equation
 from thermoloop.solver.equations.equation_set import EquationSet
 from thermoloop.solver.iteration.block import Block
+from thermoloop.solver.iteration.withheld import Withheld
 
 #: Two solutions for the same given values differ by less than this share, unless they are different roots.
 ROUNDING = 1e-8
@@ -44,19 +46,37 @@ class Focus:
         still = (e for block in blocks if moved.isdisjoint(block.tears) for e in block.residuals)
         self.branching = [e for e in branching if e.owner in foreign or not moved.isdisjoint(reads[e])]
         self.branching += [e for e in still if e.owner in foreign]
+        #: Each block, with what is hidden from it so that its residuals need no second look.
+        self.turns = list(self._withholding(system, reads))
         self.validity = validity.narrowed(moved, foreign, system.probe, system.reads_now)
         self._system = system
         self._still = [slot for slot in chain(system.given, *(b.slots for b in blocks)) if slot not in moved]
-        self._values = self._present()
+        self._present = itemgetter(*self._still, *self._still[:1]) if self._still else lambda _: ()
+        self._values = self._present(system.live.x)
 
-    def _present(self) -> list[float]:
-        return list(map(self._system.live.x.__getitem__, self._still))
+    def _withholding(
+        self, system: EquationSet, reads: dict[Equation, set[int]]
+    ) -> Iterator[tuple[Block, Withheld | None]]:
+        """Takes the residuals that it vouches for out of `branching`."""
+        turn_of = {slot: turn for turn, block in enumerate(self.blocks) for slot in block.slots}
+        doubtful, vouched = set(self.branching), set()
+        for turn, block in enumerate(self.blocks):
+            hidden: set[int] = set()
+            needed = set[int]().union(*(reads[equation] for equation in block.equations))
+            for equation in doubtful.intersection(block.residuals):
+                if (reach := system.reach_of(equation)) is not None:
+                    ahead = {slot for slot in reach if turn_of.get(slot, 0) > turn}
+                    if ahead.isdisjoint(needed):
+                        hidden |= ahead
+                        vouched.add(equation)
+            yield block, Withheld(system.live, hidden) if hidden else None
+        self.branching = [equation for equation in self.branching if equation not in vouched]
 
     def holds(self) -> bool:
         """Whether what stands still is as it was traced. What another solve has rounded otherwise is put back."""
-        if self._present() == self._values:
+        if (present := self._present(self._system.live.x)) == self._values:
             return True
-        differing = [row for row in zip(self._still, self._values, self._present(), strict=True) if row[1] != row[2]]
+        differing = [row for row in zip(self._still, self._values, present, strict=False) if row[1] != row[2]]
         if any(slot in self._system.given or not math.isclose(a, b, rel_tol=ROUNDING) for slot, a, b in differing):
             return False
         for slot, value, _ in differing:

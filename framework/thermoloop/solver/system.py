@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 
 from thermoloop.declarations.stream import Stream
 from thermoloop.errors import InputError, Misfit, listed, misfitting
@@ -168,18 +168,11 @@ class System(EquationSet):
     def _may_read_ahead(self) -> Iterator[Equation]:
         """All that branch, but for a component's residuals if everything within its reach is known by their block."""
         block_of = {slot: index for index, block in enumerate(self.blocks) for slot in block.slots}
-        last: dict[str, int] = {}
-        for name, slot in self.slot.items():
-            owner = owner_of(name)
-            last[owner] = max(last.get(owner, 0), block_of.get(slot, 0))
         for index, block in enumerate(self.blocks):
-            for equation in block.equations:
-                passages = self.layout.passages_of.get(equation.owner)
-                if equation.branches and (
-                    not passages
-                    or equation not in block.residuals
-                    or any(last.get(name, 0) > index for p in passages for name in (p.component, *p.inlets, *p.outlets))
-                ):
+            residuals = set(block.residuals)
+            for equation in filter(attrgetter("branches"), block.equations):
+                reach = self.reach_of(equation) if equation in residuals else None
+                if reach is None or any(block_of.get(slot, 0) > index for slot in reach):
                     yield equation
 
     def _tear_preference(self, slot: int) -> int:

@@ -31,12 +31,11 @@ class StreamPath:
         fluid = self.fluid = cold_end.fluid
         #: Temperatures by position: at the ends, and wherever the fluid crosses its bubble or dew point.
         self.cuts = {0.0: start.T, 1.0: end.T}
-        low, high = (start.p, end.p) if start.p < end.p else (end.p, start.p)
-        if fluid.boils_at(high) and not fluid.is_surely_subcooled(low, max(start.T, end.T)) and fluid.boils_at(low):
+        if (start.phase != end.phase or not end.phase) and fluid.boils_at(start.p) and fluid.boils_at(end.p):
             at_start, at_end = fluid.saturation(start.p), fluid.saturation(end.p)
             for first, last in ((at_start[0], at_end[0]), (at_start[1], at_end[1])):
                 before, after = start.h - first.h, end.h - last.h
-                if before * after < 0:
+                if before * after < 0.0:
                     position = before / (before - after)
                     self.cuts[position] = first.T + position * (last.T - first.T)
 
@@ -54,10 +53,10 @@ class StreamPath:
 
     def supercritical(self) -> float:
         """1 above the critical pressure, 0 well below it."""
-        p, p_critical = max(self.start.p, self.end.p), self.fluid.p_critical
-        if not p_critical or p < NEAR_CRITICAL * p_critical:
+        p_critical = self.fluid.p_critical
+        if not p_critical or self.start.p < NEAR_CRITICAL * p_critical > self.end.p:
             return 0.0
-        return min((p / p_critical - NEAR_CRITICAL) / (1 - NEAR_CRITICAL), 1.0)
+        return min((max(self.start.p, self.end.p) / p_critical - NEAR_CRITICAL) / (1 - NEAR_CRITICAL), 1.0)
 
 
 class CondensingPath(StreamPath):
@@ -116,7 +115,7 @@ class TemperatureProfile(NamedTuple):
         """The sum over the zones of their duty divided by their log-mean temperature difference."""
         if self.pinch <= 0:
             raise Undetermined("the pinch is too close to zero to tell the conductance")
-        return duty * self._inverse_mean(self.pinch)[0]
+        return duty * self._inverse_mean(self.pinch, self.pinch)[0]
 
     def pinch_for(self, duty: float, UA: float) -> float:
         """The pinch at which a profile of this shape would pass `duty` through `UA`.
@@ -124,41 +123,42 @@ class TemperatureProfile(NamedTuple):
         Setting it equal to the actual pinch rates an exchanger. Unlike a log-mean difference it is smooth,
         in kelvin, and defined when a trial profile crosses or UA is huge.
         """
-        mean = duty / UA
-        if mean <= 0:
+        mean, lowest = duty / UA, min(self.differences)
+        if mean <= 0.0:
             return mean
-        pinch = min(self.pinch, mean) if self.pinch > 1e-9 else 0.1 * mean
+        pinch = 0.1 * mean if lowest <= 1e-9 else lowest if lowest < mean else mean
         # The mean difference rises and is convex in ln(pinch), so Newton's method converges from any start.
         for _ in range(60):
-            inverse, slope = self._inverse_mean(pinch)
-            step = (1 / inverse - mean) * inverse**2 / (slope * pinch)
-            pinch = min(pinch * math.exp(min(step, 30.0)), mean)
+            inverse, slope = self._inverse_mean(lowest, pinch)
+            step = (1.0 - mean * inverse) * inverse / (slope * pinch)
+            pinch *= math.exp(30.0 if step > 30.0 else step)
+            if pinch > mean:
+                pinch = mean
             if abs(step) < 1e-6:
                 break
-            if pinch < 1e-13 * min(mean, 1.0):
+            if pinch < 1e-13 and pinch < 1e-13 * mean:
                 return 0.0
         return pinch
 
-    def _inverse_mean(self, pinch: float) -> tuple[float, float]:
-        """One over the mean difference with the profile shifted to this pinch, and its slope by the pinch."""
+    def _inverse_mean(self, lowest: float, pinch: float) -> tuple[float, float]:
+        """One over the mean difference with the `lowest` shifted to this pinch, and its slope by the pinch."""
         positions, differences = self
-        lowest = min(differences)
         inverse = slope = 0.0
         b = differences[0] - lowest + pinch
         for index in range(1, len(positions)):
             a, b = b, differences[index] - lowest + pinch
             width = positions[index] - positions[index - 1]
-            inverse += width * (math.log(a / b) / (a - b) if abs(a - b) > 1e-5 * a else 2 / (a + b))
+            inverse += width * (math.log(a / b) / (a - b) if abs(a - b) > 1e-5 * a else 2.0 / (a + b))
             slope -= width / (a * b)
         return inverse, slope
 
 
 def end_profile(hot: _Side, cold: _Side, condensing: bool = False) -> TemperatureProfile:
     """One zone between the end temperatures. If `condensing`, the hot side enters at no more than its dew point."""
-    T_hot = hot.T(1.0)
+    T_hot = hot.cuts[1.0]
     if condensing and isinstance(hot, StreamPath) and hot.fluid.p_critical:
         T_hot = min(T_hot, hot.fluid.saturation(hot.end.p).vapour.T)
-    return TemperatureProfile((0.0, 1.0), (hot.T(0.0) - cold.T(0.0), T_hot - cold.T(1.0)))
+    return TemperatureProfile((0.0, 1.0), (hot.cuts[0.0] - cold.cuts[0.0], T_hot - cold.cuts[1.0]))
 
 
 def _positions(hot: _Side, cold: _Side, slices: int) -> list[float]:

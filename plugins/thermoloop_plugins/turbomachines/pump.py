@@ -122,7 +122,7 @@ class Pump(Component):
     @check
     def liquid_suction(self) -> str | None:
         inlet, fluid = self.inlet, self.inlet.fluid
-        if fluid.boils_at(inlet.p) and not fluid.is_surely_subcooled(inlet.p, inlet.T) and inlet.quality > 1e-6:
+        if fluid.boils_at(inlet.p) and inlet.state.phase != "liquid" and inlet.quality > 1e-6:
             return f"vapour at the inlet: {min(inlet.quality, 1):.1%} of the flow"
         return None
 

@@ -11,7 +11,7 @@ from thermoloop.fluids.backend import helmholtz_state
 from thermoloop.fluids.base import Saturation, State, Transport
 from thermoloop.fluids.blends.dome import LOG_V, VAPOUR_FRACTIONS, Array, H, S, T, X, dome_table
 from thermoloop.fluids.blends.transport import BlendTransport
-from thermoloop.fluids.helmholtz import ENTHALPY, ENTROPY, LIQUID, TEMPERATURE, VAPOUR
+from thermoloop.fluids.helmholtz import ENTHALPY, LIQUID, SATURATED, TEMPERATURE, VAPOUR
 from thermoloop.fluids.real import RealFluid
 from thermoloop.roots import find_root
 
@@ -56,7 +56,7 @@ class Blend(RealFluid):
             temperature, h, s, volume, _ = self._isobar(p)[-x].tolist()
             edge = State(self, p, h, temperature, s, (1.002 if x else 0.998) / volume)
             _, h, s, rho = self._single.solve(p, TEMPERATURE, temperature, phase, edge, (0, math.inf))
-            ends.append(State(self, p, h, temperature, s, rho, float(x)))
+            ends.append(State(self, p, h, temperature, s, rho, float(x), phase=SATURATED))
         return Saturation(*ends)
 
     def _row(self, p: float, fraction: float) -> list[float]:
@@ -81,11 +81,11 @@ class Blend(RealFluid):
             previous, row = row, self._row(p, fraction)
             slope = (row[H] - previous[H]) / step or slope
         s = row[S] + (1 - share) * (liquid.s - first[S]) + share * (vapour.s - last[S])
-        return State(self, p, liquid.h + share * saturation.h_fg, row[T], s, 1 / row[LOG_V], row[X])
+        return State(self, p, liquid.h + share * saturation.h_fg, row[T], s, 1 / row[LOG_V], row[X], (), SATURATED)
 
     def _inside(self, saturation: Saturation, given: int, target: float, linear_share: float) -> State:
         if given != ENTHALPY:
-            linear_share = self._share_where(saturation, "s" if given == ENTROPY else "T", target)
+            linear_share = self._share_where(saturation, "T" if given == TEMPERATURE else "s", target)
         return self._wet(saturation, linear_share)
 
     def _share_at_quality(self, saturation: Saturation, x: float) -> float:

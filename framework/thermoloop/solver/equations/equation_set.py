@@ -76,6 +76,20 @@ class EquationSet:
         """The variables that are given, or named in an equation of the plant's author."""
         return {*self.given.values(), *(name for trace in self.traces for name in trace.relation.names)}
 
+    def reach_of(self, equation: Equation) -> set[int] | None:
+        """All that it could read on any branch, if it is the equation of a component with streams."""
+        if not (passages := self.layout.passages_of.get(equation.owner)):
+            return None
+        owners = {name for passage in passages for name in (passage.component, *passage.inlets, *passage.outlets)}
+        return {slot for owner in owners for slot in self._slots_of.get(owner, ())}
+
+    @cached_property
+    def _slots_of(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for name, slot in self.slot.items():
+            found.setdefault(owner_of(name), []).append(slot)
+        return found
+
     def is_tied(self, slot: int) -> bool:
         """Whether a given slot must add up with others, as the drops of parallel branches must."""
         return any(slot in row for row in self._conditions)

@@ -10,12 +10,15 @@ from typing import Any
 from thermoloop.declarations.declare import Variable
 from thermoloop.model.expression import Formula
 from thermoloop.solver.equations.equation import Equation, StructureChanged
+from thermoloop.solver.iteration.unrolled import Evaluation, unrolled
 from thermoloop.solver.structure.tearing import Tearing, reach
 from thermoloop.variables.binding import Live, is_undetermined
 from thermoloop.variables.typical import typical
 
 _Step = tuple[int, Formula, list[tuple[Any, str]], Equation]
 FINITE_STEP = 1e-6
+#: By this many evaluations the loop has cost about as much as it does to write it out.
+UNROLL_AFTER = 50
 
 
 class TrialError(Exception):
@@ -33,6 +36,9 @@ class Block:
             (slot, equation.formula(slot, live, live.x), live.targets[slot], equation)
             for slot, equation in tearing.assignments
         ]
+        #: Sets any tears, computes the other unknowns, and returns the residuals.
+        self.evaluate: Evaluation = self._evaluate
+        self._evaluations = 0
         self.slots = [*self.tears, *(slot for slot, _ in tearing.assignments)]
         self.equations = [*(equation for _, equation in tearing.assignments), *self.residuals]
         torn = [variables[slot] for slot in self.tears]
@@ -65,8 +71,11 @@ class Block:
             for index, by_factor in enumerate(self.by_factor)
         ]
 
-    def evaluate(self, point: Sequence[float] = ()) -> list[float]:
-        """Set any tears, compute the other unknowns, and return the residuals."""
+    def _evaluate(self, point: Sequence[float] = ()) -> list[float]:
+        self._evaluations += 1
+        if self._evaluations == UNROLL_AFTER:
+            steps, sides = [step[:2] for step in self._steps], [equation.sides for equation in self.residuals]
+            self.evaluate = unrolled(self._evaluate, self.live, self.tears, steps, sides)
         if point:
             put = self.live.put
             for index, slot in enumerate(self.tears):

@@ -27,8 +27,8 @@ MAX_LOG_STEP = 0.7
 MAX_BROYDEN_SIZE = 16
 #: Broyden's method is given up at once if a step leaves this many times more to go.
 WORSE = 5.0
-#: With a fresh Jacobian it takes about this many steps.
-USUAL_STEPS = 2
+#: A step that leaves more than this share to go is put down to a worn Jacobian.
+SLOW = 0.1
 #: The Jacobian learns nothing from a step that leaves less than this share of the tolerance.
 NEGLIGIBLE = 0.3
 MAX_DENSE_SIZE = 40
@@ -66,13 +66,12 @@ def _broyden(
     scales, inverse = block.memory
     step = [-sum(map(mul, row, residuals)) for row in inverse]
     size, patience = max(map(abs, step)), len(step) // 2
-    for iteration in range(15):
+    for _ in range(15):
         if size > MAX_LOG_STEP and any(block.by_factor):
             break
         trial = block.moved(point, step, scales)
         if size < tolerance:
             block.memory, block.refined = (scales, inverse), trial
-            block.wasted += max(iteration - USUAL_STEPS, 0)
             _accept(block, residuals)
             return True, point, residuals
         try:
@@ -85,6 +84,8 @@ def _broyden(
             patience -= 1
             if patience < 0 or not left < WORSE * size:
                 break
+        if left > SLOW * size and left > tolerance:
+            block.wasted += 1
         if left > NEGLIGIBLE * tolerance:
             # Broyden's update of the inverse, by the Sherman-Morrison formula.
             weight = 1 / (sum(map(mul, step, map(sub, step, following))) or 1e-300)

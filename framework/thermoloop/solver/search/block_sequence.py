@@ -45,7 +45,14 @@ def warm_pass(system: System | Focus, iterations: int = MAX_ITERATIONS, toleranc
 def settles(focus: Focus, tolerance: float) -> bool:
     """Whether a warm pass through it is enough, as it is unless an equation reads something new."""
     try:
-        warm_pass(focus, MAX_ITERATIONS, tolerance)
+        for block, withheld in focus.turns:
+            if not block.tears:
+                block.evaluate()
+            elif withheld is None:
+                resume(block, MAX_ITERATIONS, tolerance)
+            else:
+                with withheld:
+                    resume(block, MAX_ITERATIONS, tolerance)
     except StructureChanged:
         return False
     return unsatisfied(focus.branching) is None

@@ -6,8 +6,6 @@ While one given value is swept, that is often good to the tolerance, so that one
 import math
 from collections.abc import Sequence
 from functools import partial
-from itertools import accumulate
-from operator import mul, sub
 from typing import Protocol
 
 from thermoloop.solver.start.plane import MOST_INPUTS, Plane
@@ -64,7 +62,7 @@ class Trend:
         if places and not 0.1 < (ahead - former) / (former - places[0] or 1e-300) < MAX_STRETCH:
             places = []
         self._swept, self._places = swept, [former, *places]
-        scale, scales, later = 1.0, [1.0], former
+        scale, scales, later = 1.0, [], former
         for place in places:
             scale *= (ahead - later) / (former - place)
             scales.append(scale)
@@ -72,12 +70,16 @@ class Trend:
         for block in blocks:
             # After a jump, the refined values may be those of another solution.
             for index, value in enumerate((block.refined if places else ()) or block.point()):
-                terms = list(map(mul, scales, accumulate(block.terms[index], sub, initial=value)))
-                sizes = list(map(abs, terms))
-                # Beyond its smallest term lies a kink, or noise.
-                del terms[sizes.index(min(sizes)) + 1 :]
+                terms, rest, predicted, least = [value], value, value, abs(value)
+                for scale, old in zip(scales, block.terms[index]):  # noqa: B905 (slow)
+                    rest -= old
+                    # Where the terms stop shrinking lies a kink, or noise.
+                    if not -least < (term := scale * rest) < least:
+                        break
+                    terms.append(term)
+                    predicted, least = predicted + term, abs(term)
                 block.terms[index] = terms
-                if (predicted := sum(terms)) * value > 0:
+                if predicted * value > 0.0:
                     put(block.tears[index], predicted)
         return len(places) > 1
 
