@@ -142,10 +142,7 @@ class Streams(tuple[Stream, ...]):
 
 def checked_state(stream: Stream) -> str | None:
     """Raises if its state cannot exist, and returns any warning of its fluid's."""
-    p, h, state = stream.p, stream.h, stream._state
-    if state is not None and state.h == h and state.p == p and state.z == stream.z:
-        return stream.fluid.check(state)
-    return None if stream.fluid.surely_passes(p, h) else stream.fluid.check(stream.state)
+    return None if stream._flashes.surely_passes(stream.p, stream.h) else stream.fluid.check(stream.state)
 
 
 def datum_shift(stream: Stream) -> float:

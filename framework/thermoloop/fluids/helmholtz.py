@@ -6,6 +6,7 @@ This is several times faster than CoolProp's own flashes, and also works close t
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from math import exp, log1p, log2
 from typing import Any
 
 from thermoloop.errors import FluidError
@@ -26,12 +27,14 @@ LOGARITHMIC_STEP = 1e-3
 #: Where a cell has no trail, the last one among this many cells each way serves, as it does along a sweep.
 WIDE = 16
 MAX_TRAILS = 20_000
-_CELLS_PER_UNIT = (1 / 3, 1 / 5e3, 1 / 15, 1 / 15)
+_CELL_OCTAVES, _CELL_WIDTHS = 0.05, (3.0, 5e3, 15.0, 15.0)
 
 
 #: An evaluation of the equation of state: T, h, s, rho, p, cv, dp/dT and dp/drho. Named tuples are slow to make.
 Point = tuple[float, float, float, float, float, float, float, float]
 Found = tuple[float, float, float, float]  # T, h, s, rho
+#: What is given, the phase, and the row and the column of the pressure and of that property.
+Cell = tuple[int, str, float, float]
 #: The least and the greatest temperature.
 Span = tuple[float, float]
 
@@ -98,25 +101,28 @@ class SinglePhase:
 
         It starts from the last state nearby, and leaves the caller's `own` trail at the answer.
         """
-        trails, row, column = self.trails, int(math.log2(p) * 20.0), int(target * _CELLS_PER_UNIT[given])
-        trail, found = trails.get(cell := (given, phase, row, column)), None
-        with suppress(ValueError):
-            if trail is None or trail.phase is None:
-                if len(trails) > MAX_TRAILS:
-                    trails.clear()
-                last = trails.get(region := (given, phase, row // WIDE, column // WIDE, WIDE))
-                trail = trails[cell] = trails[region] = Trail()
-                if last is None or last.phase is None:
-                    trail.move(phase, self._first_point(p, target if given == TEMPERATURE else None, phase, edge))
-                else:
-                    trail.move(phase, last.point, last.bend_rho, last.bend_T)
-            found = self.follow(trail, p, given, target, edge, span)
-        assert trail is not None
+        cell = given, phase, log2(p) // _CELL_OCTAVES, target // _CELL_WIDTHS[given]
+        if (trail := self.trails.get(cell)) is None or trail.phase is None:
+            trail = self._new_trail(cell, p, target, edge)
+        found = self.follow(trail, p, given, target, edge, span) if trail.phase else None
         if found is None:
             trail.move(phase, self._bracketed(p, given, target, phase, edge, *span))
         if own is not None:
             own.move(phase, trail.point, trail.bend_rho, trail.bend_T)
         return found or trail.point[:4]
+
+    def _new_trail(self, cell: Cell, p: float, target: float, edge: Any) -> Trail:
+        (given, phase, row, column), trails = cell, self.trails
+        if len(trails) > MAX_TRAILS:
+            trails.clear()
+        last = trails.get(region := (given, phase, row // WIDE, column // WIDE, WIDE))
+        trail = trails[cell] = trails[region] = Trail()
+        if last is not None and last.phase:
+            trail.move(phase, last.point, last.bend_rho, last.bend_T)
+        else:
+            with suppress(ValueError):
+                trail.move(phase, self._first_point(p, target if given == TEMPERATURE else None, phase, edge))
+        return trail
 
     def density(self, p: float, T: float, phase: str, edge: Any = None) -> Point:
         """The state at `p` and `T`, approached from the side on which the isotherm has no false roots."""
@@ -155,26 +161,29 @@ class SinglePhase:
         try:
             while True:
                 T, h, s, rho, p_now, cv, dp_dT, dp_drho = point
-                if given == ENTHALPY:
-                    miss, by_T, by_rho = target - h, cv + dp_dT / rho, (dp_drho - T * dp_dT / rho) / rho
-                elif given == TEMPERATURE:
-                    miss, by_T, by_rho = target - T, 1.0, 0.0
-                else:
-                    miss, by_T, by_rho = target - s, cv / T, -dp_dT / (rho * rho)
                 dp = p - p_now
-                is_gas = abs(dp) > LOGARITHMIC_STEP * p and 0.5 * p_now < rho * dp_drho < 1.5 * p_now
+                is_gas = 0.5 * p_now < rho * dp_drho < 1.5 * p_now and abs(dp) > LOGARITHMIC_STEP * p
                 if is_gas:
-                    dp = p_now * math.log(p / p_now)
-                determinant = dp_drho * by_T - dp_dT * by_rho
-                drho, dT = (dp * by_T - dp_dT * miss) / determinant, (dp_drho * miss - by_rho * dp) / determinant
+                    dp = p_now * log1p(dp / p_now)
+                # Beside dp = dp_dT dT + dp_drho drho, there is T ds = cv dT - swell drho, and dh = T ds + dp / rho.
+                swell = T * dp_dT / (rho * rho)
+                if given == TEMPERATURE:
+                    dT = target - T
+                    drho = (dp - dp_dT * dT) / dp_drho
+                    heat = cv * dT - swell * drho
+                else:
+                    heat = target - h - dp / rho if given == ENTHALPY else T * (target - s)
+                    determinant = cv * dp_drho + swell * dp_dT
+                    dT, drho = (heat * dp_drho + swell * dp) / determinant, (cv * dp - dp_dT * heat) / determinant
                 size = abs(drho) / rho + 4.0 * abs(dT) / T
                 if size < _LAST_STEPS[given] and dp_drho > 0.0 and cv > 0.0:
                     break
                 if size > MAX_STEP:
                     drho, dT = drho * MAX_STEP / size, dT * MAX_STEP / size
                 if is_gas:
-                    drho, dT = rho * math.expm1(drho / rho), T * math.expm1(dT / T) if given >= ENTROPY else dT
-                rho, T = rho + drho, T + dT
+                    rho, T = rho * exp(drho / rho), T * exp(dT / T) if given >= ENTROPY else T + dT
+                else:
+                    rho, T = rho + drho, T + dT
                 if not evaluations and FINE_STEP < size < COARSE_STEP:
                     aim_rho, aim_T, square = rho, T, size * size
                     rho, T = rho + trail.bend_rho * square, T + trail.bend_T * square
@@ -184,9 +193,8 @@ class SinglePhase:
         except (ValueError, ArithmeticError):
             trail.phase = None
             return None
-        # dh = T ds + dp / rho, by the trapezoidal rule.
-        ds = miss if given >= ENTROPY else cv / T * dT - dp_dT / (rho * rho) * drho
-        h += (T + 0.5 * dT) * ds + dp / (rho + 0.5 * drho)
+        ds = heat / T
+        h += (T + 0.5 * dT) * ds + dp / (rho + 0.5 * drho)  # by the trapezoidal rule
         T, rho = T + dT, rho + drho
         # Multiparameter equations have false, stable-looking roots inside the dome.
         if edge is None:

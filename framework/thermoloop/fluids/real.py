@@ -34,7 +34,10 @@ SUPERCOOLING = 25.0
 #: Enthalpy may have a shallow minimum along an isotherm, so a bound is taken on one that is colder by this share.
 MARGIN = 0.02
 #: For each property that may be given, a value below which it is liquid; then a bound on that liquid, and its span.
-_ColdLiquid = tuple[float, float, float, float, State | None, Span]
+_ColdLiquid = tuple[tuple[float, ...], State | None, Span]
+#: The pressures of an octave, and the enthalpies between which a state there is within the fluid's range.
+_Range = tuple[float, float, float, float]
+_NO_RANGE = (0.0, 0.0, 0.0, 0.0)
 
 
 class RealFluid(Fluid):
@@ -54,8 +57,7 @@ class RealFluid(Fluid):
         self._at_temperatures: dict[tuple[float, float], State] = {}
         #: By a temperature and the octave of the pressure, an enthalpy below which a state is colder.
         self._below: dict[tuple[float, float], float] = {}
-        #: By that octave, enthalpies between which a state is within the fluid's range.
-        self._usual: dict[float, tuple[float, float]] = {}
+        self._usual: dict[float, _Range] = {}
         self._cold_liquids: dict[float, _ColdLiquid] = {}
 
     def reset(self) -> None:
@@ -148,8 +150,8 @@ class RealFluid(Fluid):
             phase, edge, span = SUPERCRITICAL, None, self._span
         elif p < self.p_triple:
             phase, edge, span = VAPOUR, None, self._span
-        elif not (saturation := self._saturations.get(p)) and target < (cold := self._cold_liquid(p))[given]:
-            phase, edge, span = LIQUID, cold[4], cold[5]
+        elif not (saturation := self._saturations.get(p)) and target < (cold := self._cold_liquid(p))[0][given]:
+            phase, (_, edge, span) = LIQUID, cold
         else:
             saturation = liquid, vapour = saturation or self.saturation(p)
             if given == ENTHALPY:
@@ -176,16 +178,16 @@ class RealFluid(Fluid):
         """It holds for a whole octave of pressure, and so spares the dome of a stream such as cooling water."""
         octave = log2(p) // 1.0
         if (found := self._cold_liquids.get(octave)) is None:
-            found, least = (-math.inf, -math.inf, -math.inf, -math.inf, None, self._span), 2.0**octave
+            found, least = ((-math.inf,) * 4, None, self._span), 2.0**octave
             if self.p_triple <= 0.8 * least and least < 0.125 * self.p_critical:
                 with self._single.aside():
                     colder, edge = (self._saturate(share * least).liquid for share in (0.8, 1.0))
-                found = colder.T, colder.h, colder.s, colder.s, edge, (self._span[0], edge.T)
+                found = (colder.T, colder.h, colder.s, colder.s), edge, (self._span[0], edge.T)
             self._cold_liquids[octave] = found
         return found
 
     def is_surely_subcooled(self, p: float, T: float) -> bool:
-        return 0.0 < p < self.p_critical and self._cold_liquid(p)[TEMPERATURE] > T
+        return 0.0 < p < self.p_critical and self._cold_liquid(p)[0][TEMPERATURE] > T
 
     def _inside(self, saturation: Saturation, given: int, target: float, linear_share: float) -> State:
         return self._wet(saturation, linear_share)
@@ -252,12 +254,17 @@ class RealFluid(Fluid):
         return h < least
 
     def surely_passes(self, p: float, h: float) -> bool:
+        p_low, p_high, h_low, h_high = self._usual_range(p)
+        return p_low <= p <= p_high and h_low < h < h_high
+
+    def _usual_range(self, p: float) -> _Range:
         if not self.p_triple < p <= self._p_fitted:
-            return False
+            return _NO_RANGE
         if (usual := self._usual.get(octave := log2(p) // 1.0)) is None:
             cold, hot = (self._isotherm(T, octave) for T in (self.T_triple + 1, (1 - MARGIN) * self._T_fitted))
-            usual = self._usual[octave] = max(cold, default=math.inf), min(hot, default=-math.inf)
-        return usual[0] < h < usual[1]
+            pressures = max(2.0**octave, 1.000001 * self.p_triple), min(2.0 ** (octave + 1), self._p_fitted)
+            usual = self._usual[octave] = *pressures, max(cold, default=math.inf), min(hot, default=-math.inf)
+        return usual
 
     def _isotherm(self, T: float, octave: float) -> list[float]:
         """The enthalpies at the ends of an octave of pressure, if it has both."""
@@ -291,10 +298,10 @@ class RealFluid(Fluid):
 class _Follower:
     """The states of one stream, each carried forward from its last by the derivatives there."""
 
-    __slots__ = ("_fluid", "_isentrope", "_own")
+    __slots__ = ("_fluid", "_isentrope", "_own", "_usual")
 
     def __init__(self, fluid: RealFluid) -> None:
-        self._fluid, self._own, self._isentrope = fluid, Trail(), Trail()
+        self._fluid, self._own, self._isentrope, self._usual = fluid, Trail(), Trail(), _NO_RANGE
 
     def at_ph(self, p: float, h: float, z: Composition = ()) -> State:
         return self._fluid._states.get((p, h)) or self._fluid._flash(p, ENTHALPY, h, self._own)
@@ -304,6 +311,12 @@ class _Follower:
 
     def isentropic_h(self, p: float, s: float, z: Composition = ()) -> float:
         return self._fluid._flash(p, ISENTROPE, s, self._isentrope).h
+
+    def surely_passes(self, p: float, h: float) -> bool:
+        p_low, p_high, h_low, h_high = self._usual
+        if not p_low < p < p_high:
+            p_low, p_high, h_low, h_high = self._usual = self._fluid._usual_range(p)
+        return p_low <= p <= p_high and h_low < h < h_high
 
 
 def is_same(first: Fluid, second: Fluid) -> bool:

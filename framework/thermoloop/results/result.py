@@ -204,9 +204,11 @@ class Result(Mapping[str, float], Showable):
     def _for_one_reading(self) -> Live:
         """Objects of its own cost as much as dozens of readings, so the first few borrow the solver's spare ones."""
         system = self._system
-        if system is None or system.holder is self._x or self._readings >= BORROWED_READINGS:
-            return self.binding()
-        if self._thread != threading.get_ident():
+        if system is None or self._thread != threading.get_ident():
+            return self._view()
+        if system.holder is self._x:
+            return system.live
+        if self._readings >= BORROWED_READINGS:
             return self._view()
         self._readings += 1
         spare = system.spare

@@ -32,7 +32,7 @@ class _PerThread(threading.local):
         #: For the first attempt of the solve under way.
         self.rough_tolerance = 0.0
         #: For `solve_next`: how values may differ from the last ones, their system, and its solution for them.
-        self.last: tuple[Stride, System, list[float]] | None = None
+        self.last: tuple[Stride, System, object] | None = None
 
 
 class Engine(Cases):
@@ -123,8 +123,8 @@ class Engine(Cases):
         kept = self._kept
         if kept.last is None:
             return None
-        stride, system, x = kept.last
-        if start.slots_of(system) is not x or system.holder is not x or system.spent:
+        stride, system, last = kept.last
+        if (x := start.slots_of(system)) is None or x is not last or system.holder is not x or system.spent:
             return None
         if (numbers := stride.numbers(values)) is None:
             return None

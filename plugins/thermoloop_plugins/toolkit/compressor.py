@@ -91,7 +91,8 @@ class Compressor(Component):
 
     @check
     def dry_suction(self) -> str | None:
-        return liquid_at_inlet(self.inlet) if self.inlet.m else None
+        # The flow is read last, so that a sweep which leaves the suction state alone is spared this.
+        return warning if (warning := liquid_at_inlet(self.inlet)) and self.inlet.m else None
 
     @check
     def dry_discharge(self) -> str | None:

@@ -38,7 +38,7 @@ def friction(inlet: Stream, outlet: Stream, m_rated: float, rho_rated: float | N
     load = inlet.m / m_rated
     if rho_rated is None:
         return load * abs(load)
-    return load * abs(load) * rho_rated * (1 / inlet.rho + 1 / outlet.rho) / 2
+    return load * abs(load) * rho_rated * (0.5 / inlet.rho + 0.5 / outlet.rho)
 
 
 def friction_size(inlet: Stream, outlet: Stream, side: str = "") -> Size:
@@ -50,9 +50,9 @@ def friction_size(inlet: Stream, outlet: Stream, side: str = "") -> Size:
 
 def film(load: float, exponent: float, line: Curve | None = None) -> float:
     """A film coefficient over its rated value, at this share of the rated flow: by a curve, or else by a power."""
-    if line is not None:
-        return max(line(abs(load)), _LEAST_LOAD)
-    return math.pow(max(abs(load), _LEAST_LOAD), exponent)
+    if line is None:
+        return math.pow(max(abs(load), _LEAST_LOAD), exponent)
+    return _LEAST_LOAD if (share := line(abs(load))) < _LEAST_LOAD else share
 
 
 def efficiency(machine: Any, line: Curve, at: float) -> float:

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from operator import attrgetter
 
 import attrs
 
@@ -6,6 +7,7 @@ from thermoloop import Component, Equal, Hint, Stream, check, equation, port_in,
 
 # In kg/s. With no flow at all, the inlets count alike.
 LEAST_WEIGHT = 1e-30
+_FLOW = attrgetter("m")
 
 
 @attrs.frozen(kw_only=True)
@@ -31,17 +33,20 @@ class Separator(Component):
     @equation
     def liquid_state(self) -> Equal:
         h, first = self._mixed_h(), self.inlet[0]
-        return self.liquid.h, min(h, first.saturation.liquid.h) if first.fluid.p_critical else h
+        edge = first.saturation.liquid.h if first.fluid.p_critical else h
+        return self.liquid.h, edge if edge < h else h
 
     @equation
     def vapour_state(self) -> Equal:
         h, first = self._mixed_h(), self.inlet[0]
-        return self.vapour.h, max(h, first.saturation.vapour.h) if first.fluid.p_critical else h
+        edge = first.saturation.vapour.h if first.fluid.p_critical else h
+        return self.vapour.h, edge if edge > h else h
 
     @equation
     def split(self) -> Equal:
         quality = self._quality() if self._can_boil else float(not self.inlet[0].fluid.is_liquid)
-        return self.vapour.m, sum([stream.m for stream in self.inlet]) * min(max(quality, 0.0), 1.0)
+        share = 0.0 if quality < 0.0 else 1.0 if quality > 1.0 else quality
+        return self.vapour.m, share * sum(map(_FLOW, self.inlet))
 
     @check
     def blend_stays_whole(self) -> str | None:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from functools import partial
+from operator import itemgetter
 from typing import Any, Self
 
 from thermoloop.declarations.declare import THROUGHPUT, Undetermined, Variable
@@ -55,7 +56,7 @@ class Validity:
         flows: dict[int, set[int]] = {}
         for name in live.streams:
             flows.setdefault(self._part[first[name]], set()).add(root[first[name]])
-        self._flows = [sorted(slots) for slots in flows.values() if len(slots) > 1]
+        self._flows = [(sorted(slots), itemgetter(*slots)) for slots in flows.values() if len(slots) > 1]
         self._given = given
         #: Set once the equations are ordered.
         self.temperatures: Sequence[GivenTemperature] = ()
@@ -164,7 +165,9 @@ class Validity:
     def _round_flows(self, unknown: Collection[int]) -> None:
         """A flow that is only the rounding error of a mass balance is no flow."""
         x = self._live.x
-        for slots in self._flows:
+        for slots, read in self._flows:
+            if min(flows := read(x)) > NO_FLOW * max(flows) + LEAST_FLOW:
+                continue
             sizes = [abs(x[slot]) for slot in slots if slot not in unknown]
             if sizes and min(sizes) < (noise := max(NO_FLOW * max(sizes), LEAST_FLOW)):
                 for slot in slots:

@@ -6,7 +6,8 @@ import logging
 import math
 from collections.abc import Callable, Sequence
 from itertools import repeat
-from operator import add, mul, sub
+from math import hypot
+from operator import add, mul
 from typing import Any
 
 import attrs
@@ -29,6 +30,8 @@ MAX_BROYDEN_SIZE = 16
 WORSE = 5.0
 #: A step that leaves more than this share to go is put down to a worn Jacobian.
 SLOW = 0.1
+#: What it costs to factor a Jacobian, in evaluations of a small block.
+FACTORING = 3
 #: The Jacobian learns nothing from a step that leaves less than this share of the tolerance.
 NEGLIGIBLE = 0.3
 MAX_DENSE_SIZE = 40
@@ -47,7 +50,7 @@ def resume(block: Block, iterations: int = MAX_ITERATIONS, tolerance: float = TO
     """Solve from the present values, with the Jacobian of the last solve for as long as it serves."""
     point = block.point()
     # A worn Jacobian is renewed once it has cost as many evaluations as a new one would.
-    if block.memory is not None and block.wasted <= len(point):
+    if block.memory is not None and block.wasted <= len(point) + FACTORING:
         try:
             update = _secant if len(point) == 1 else _broyden
             converged, point, _ = update(block, point, block.evaluate(), tolerance)
@@ -65,7 +68,7 @@ def _broyden(
     assert block.memory is not None
     scales, inverse = block.memory
     step = [-sum(map(mul, row, residuals)) for row in inverse]
-    size, patience = max(map(abs, step)), len(step) // 2
+    size, patience = hypot(*step), len(step) // 2
     for _ in range(15):
         if size > MAX_LOG_STEP and any(block.by_factor):
             break
@@ -79,7 +82,7 @@ def _broyden(
         except TrialError:
             break
         following = [-sum(map(mul, row, trial_residuals)) for row in inverse]
-        if not (left := max(map(abs, following))) < 0.6 * size:
+        if not (left := hypot(*following)) < 0.6 * size:
             # The update learns most from a step that disappoints, and a new Jacobian costs more than a second try.
             patience -= 1
             if patience < 0 or not left < WORSE * size:
@@ -88,11 +91,11 @@ def _broyden(
             block.wasted += 1
         if left > NEGLIGIBLE * tolerance:
             # Broyden's update of the inverse, by the Sherman-Morrison formula.
-            weight = 1 / (sum(map(mul, step, map(sub, step, following))) or 1e-300)
+            weight = 1.0 / (size * size - sum(map(mul, step, following)) or 1e-300)
             lever = [weight * sum(map(mul, step, column)) for column in zip(*inverse)]  # noqa: B905 (slow)
             inverse = [[*map(add, row, map(mul, lever, repeat(f)))] for row, f in zip(inverse, following)]  # noqa: B905
-            following = [*map(mul, following, repeat(weight * sum(map(mul, step, step))))]
-            left = max(map(abs, following))
+            stretch = weight * size * size
+            following, left = [*map(mul, following, repeat(stretch))], abs(stretch) * left
         point, residuals, step, size = trial, trial_residuals, following, left
     block.memory = None
     return False, point, residuals
@@ -109,7 +112,7 @@ def _secant(
     for _ in range(15):
         step = -inverse * residual
         if -tolerance < step < tolerance:
-            block.memory, block.residuals[0].slack = (scales, [[inverse]]), 10 * abs(residual)
+            block.memory, block.residuals[0].slack = (scales, [[inverse]]), 10.0 * abs(residual)
             block.refined = (value + step * (value if by_factor else scales[0]),)
             return True, [value], [residual]
         if by_factor and abs(step) > MAX_LOG_STEP:
@@ -124,7 +127,7 @@ def _secant(
 
 def _accept(block: Block, residuals: Sequence[float]) -> None:
     for index, equation in enumerate(block.residuals):
-        equation.slack = 10 * abs(residuals[index])
+        equation.slack = 10.0 * abs(residuals[index])
 
 
 def newton(block: Block, point: list[float], iterations: int = MAX_ITERATIONS) -> list[float]:
