@@ -49,8 +49,8 @@ class Stream:
     @property
     def state(self) -> State:
         p, h, state = self.p, self.h, self._state
-        if state is None or state.h != h or state.p != p or state.z != self.z:
-            state = self._state = self._flashes.at_ph(p, h, self.z)
+        if state is None or state.h != h or state.p != p:
+            state = self._state = self._flashes.at_ph(p, h, ())
         return state
 
     T: float = _of_state("T")
@@ -167,7 +167,16 @@ def _subclass(composition: tuple[str, ...], quantities: tuple[str, ...]) -> type
     if composition:
         read = attrgetter(*composition)
         members["z"] = property(read if len(composition) > 1 else lambda stream: (read(stream),))
+        members["state"] = property(_mixed_state)
     return type("Stream", (Stream,), members)
+
+
+def _mixed_state(stream: Stream) -> State:
+    """`Stream.state`, where the composition may change too."""
+    p, h, z, state = stream.p, stream.h, stream.z, stream._state
+    if state is None or state.h != h or state.p != p or state.z != z:
+        state = stream._state = stream._flashes.at_ph(p, h, z)
+    return state
 
 
 def _standard(unit: str, description: str, name: str, low: float | None = None, high: float | None = None) -> Quantity:

@@ -47,7 +47,9 @@ class Incompressible(Fluid):
         self.reset()
 
     def reset(self) -> None:
-        self._last = (self.T_min + self.T_max) / 2
+        #: Where the last search ended, from which the next one takes its first step.
+        self._last: State | None = None
+        self._last_cp = 0.0
         #: The states that were asked for by temperature, by pressure and temperature and by pressure and enthalpy.
         self._by_T: dict[tuple[float, float], State] = {}
         self._by_h: dict[tuple[float, float], State] = {}
@@ -74,7 +76,11 @@ class Incompressible(Fluid):
     def _evaluate(self, p: float, T: float) -> State:
         if not (p > 0 and T > 0):
             raise FluidError(f"{self.name} has no state at {bar(p)} and {celsius(T)}")
-        inside, state = self._update(p, T), self._state
+        return self._continued(p, T, self._update(p, T))
+
+    def _continued(self, p: float, T: float, inside: float) -> State:
+        """From CoolProp's state, which is at the temperature `inside`."""
+        state = self._state
         h, s = state.hmass(), state.smass()
         if inside != T:
             h, s = h + state.cpmass() * (T - inside), s + state.cpmass() * math.log(T / inside)
@@ -91,11 +97,15 @@ class Incompressible(Fluid):
         return self._search(p, s, by_entropy=True)
 
     def _search(self, p: float, target: float, by_entropy: bool) -> State:
-        T, state = self._last, self._state
+        if not (p > 0.0 and target - target == 0.0):
+            raise FluidError(f"{self.name} has no such state at {bar(p)}")
+        state, T = self._state, (self.T_min + self.T_max) / 2
+        if last := self._last:
+            T = last.T + ((target - last.s) * last.T if by_entropy else target - last.h) / self._last_cp
         try:
-            inside = self._update(p, T)
+            T = inside = self._update(p, T)
         except FluidError:  # it would boil there
-            inside = self._update(p, T := self.T_min)
+            T = inside = self._update(p, self.T_min)
         for _ in range(40):
             cp = state.cpmass()
             if by_entropy:
@@ -103,11 +113,12 @@ class Incompressible(Fluid):
             else:
                 step = (target - state.hmass()) / cp - (T - inside)
             T = T * math.exp(min(step / T, 1.0)) if by_entropy else T + step
-            if abs(step) < LAST_STEP * max(1.0, 1e-3 * T):
-                self._last = inside
-                return self._evaluate(p, T)
-            if not 0 < T < math.inf:
+            if not 0.0 < T < math.inf:
                 break
+            if abs(step) < LAST_STEP or abs(step) < LAST_STEP * 1e-3 * T:
+                found = self._last = self._continued(p, T, inside)
+                self._last_cp = cp
+                return found
             inside = self._update(p, T)
         raise FluidError(f"{self.name} has no such state at {bar(p)}")
 

@@ -176,12 +176,11 @@ class RealFluid(Fluid):
 
     def _cold_liquid(self, p: float) -> _ColdLiquid:
         """It holds for a whole octave of pressure, and so spares the dome of a stream such as cooling water."""
-        octave = log2(p) // 1.0
-        if (found := self._cold_liquids.get(octave)) is None:
+        if (found := self._cold_liquids.get(octave := log2(p) // 1.0)) is None:
             found, least = ((-math.inf,) * 4, None, self._span), 2.0**octave
             if self.p_triple <= 0.8 * least and least < 0.125 * self.p_critical:
                 with self._single.aside():
-                    colder, edge = (self._saturate(share * least).liquid for share in (0.8, 1.0))
+                    colder, edge = self._saturate(0.8 * least).liquid, self._saturate(least).liquid
                 found = (colder.T, colder.h, colder.s, colder.s), edge, (self._span[0], edge.T)
             self._cold_liquids[octave] = found
         return found

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property, partial
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 
 from thermoloop.declarations.stream import Stream
 from thermoloop.errors import InputError, Misfit, listed, misfitting
@@ -33,7 +33,6 @@ from thermoloop.variables.layout import H, Layout, M, P
 SECOND_LOOKS = 4
 #: Warm solves before it pays to trace what they may skip.
 FIRST_WAIT = 8
-_SLOT = itemgetter(0)
 
 
 class System(EquationSet):
@@ -210,12 +209,12 @@ class System(EquationSet):
         self._moving: set[int] = set()
         self._unfocused, self._wait = 0, FIRST_WAIT
 
-    def focus_for(self, changed: Sequence[tuple[int, float]]) -> Focus | None:
+    def focus_for(self, changed: Collection[int]) -> Focus | None:
         """The focus, if it serves for a solution in which these given slots are about to move."""
         focus = self._focus
-        if focus and focus.moving.issuperset(map(_SLOT, changed)) and focus.holds():
+        if focus and focus.moving.issuperset(changed) and focus.holds():
             return focus
-        self._moving.update(map(_SLOT, changed))
+        self._moving.update(changed)
         return None
 
     def refocus(self) -> None:

@@ -31,7 +31,8 @@ class StreamPath:
         fluid = self.fluid = cold_end.fluid
         #: Temperatures by position: at the ends, and wherever the fluid crosses its bubble or dew point.
         self.cuts = {0.0: start.T, 1.0: end.T}
-        if (start.phase != end.phase or not end.phase) and fluid.boils_at(start.p) and fluid.boils_at(end.p):
+        may_cross = start.phase != end.phase or (end.phase is None and fluid.p_critical)
+        if may_cross and fluid.boils_at(start.p) and fluid.boils_at(end.p):
             at_start, at_end = fluid.saturation(start.p), fluid.saturation(end.p)
             for first, last in ((at_start[0], at_end[0]), (at_start[1], at_end[1])):
                 before, after = start.h - first.h, end.h - last.h
@@ -172,8 +173,9 @@ def temperature_profile(hot: _Side, cold: _Side, slices: int = 1) -> Temperature
     """Cut at every phase boundary, and also into `slices` of equal duty."""
     positions = _positions(hot, cold, slices)
     zones = TemperatureProfile(positions, [hot.T(position) - cold.T(position) for position in positions])
-    weight = max(hot.supercritical(), cold.supercritical())
-    return _refined(zones, hot, cold, weight) if weight else zones
+    if hot.supercritical() or cold.supercritical():
+        return _refined(zones, hot, cold, max(hot.supercritical(), cold.supercritical()))
+    return zones
 
 
 def require_no_cross(

@@ -104,14 +104,14 @@ class EquationSet:
             variable.heat or variable.energy or variable.mass or variable.mass_transfer
         )
 
-    def give(self, values: Mapping[str, float]) -> list[tuple[int, float]]:
+    def give(self, values: Mapping[str, float]) -> dict[int, float]:
         """Set the given values, and return the slots that changed with their former values."""
         x, put, slot_of, fresh = self.live.x, self.live.put, self.slot, not self.analysed
-        changed = []
+        changed = {}
         for name, value in values.items():
             slot = slot_of[name]
             if x[slot] != value or fresh:
-                changed.append((slot, x[slot]))
+                changed[slot] = x[slot]
                 put(slot, value)
         for row in self._conditions:
             left, right = sum_sides(row, x)

@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Callable, Sequence
-from itertools import repeat
+from collections.abc import Sequence
+from itertools import compress, repeat
 from math import hypot
 from operator import add, mul
-from typing import Any
 
 import attrs
-import numpy as np
 
 from thermoloop.solver.iteration.block import Block, TrialError
+from thermoloop.solver.iteration.jacobian import Jacobian
 
 log = logging.getLogger("thermoloop.solver")
 #: A block has converged when Newton's step is this small, relative to its unknowns.
 TOLERANCE = 1e-9
 #: If no step improves the residuals any more, one this small is put down to noise in the properties.
 NOISE = 1e-6
-#: An equation that moves less than this, relative to its sides, does not depend on the unknowns.
-FLAT = 2e-9
+#: Equations that depend on each other hold if their scaled residuals are below this.
+HOLDS = 1e-7
 MAX_ITERATIONS = 25
 MAX_HALVINGS = 12
 MAX_LOG_STEP = 0.7
@@ -34,7 +33,6 @@ SLOW = 0.1
 FACTORING = 3
 #: The Jacobian learns nothing from a step that leaves less than this share of the tolerance.
 NEGLIGIBLE = 0.3
-MAX_DENSE_SIZE = 40
 
 
 @attrs.define
@@ -137,19 +135,18 @@ def newton(block: Block, point: list[float], iterations: int = MAX_ITERATIONS) -
     direction, wall, crawling = 1.0, None, 0
     for iteration in range(iterations):
         scales = block.scales(point)
-        linear = _Linear(block, block.slopes(point, residuals, scales, direction))
-        miss = np.array(residuals)
-        step = linear.step(miss)
-        size = float(np.abs(step).max())
+        linear = Jacobian(*block.slopes(point, residuals, scales, direction), block.sizes())
+        step = linear.step(residuals)
+        size = max(map(abs, step))
         log.debug("    iteration %d: step %.2e", iteration + 1, size)
         if size < TOLERANCE:
             if linear.dependent:
                 _accept(block, residuals)
-                raise Stall(block, settled=linear.holds(miss))
-            linear.remember(scales)
+                raise Stall(block, settled=linear.norm(residuals) < HOLDS)
+            _remember(block, linear, scales)
             _accept(block, residuals)
             return point
-        found, wall = _line_search(block, point, scales, step, linear, miss)
+        found, wall = _line_search(block, point, scales, step, linear, residuals)
         if found is None:
             residuals = block.evaluate(point)
             if size < NOISE and not linear.dependent:
@@ -164,7 +161,7 @@ def newton(block: Block, point: list[float], iterations: int = MAX_ITERATIONS) -
         crawling = crawling + 1 if wall and share * size < 0.01 * min(size, 1) else 0
         if crawling > 2:
             break
-        if share == 1 and size < 0.3 and linear.remember(scales):
+        if share == 1 and size < 0.3 and _remember(block, linear, scales):
             converged, point, residuals = _broyden(block, point, residuals)
             if converged:
                 return point
@@ -172,79 +169,30 @@ def newton(block: Block, point: list[float], iterations: int = MAX_ITERATIONS) -
     raise Stall(block)
 
 
+def _remember(block: Block, linear: Jacobian, scales: list[float]) -> bool:
+    """Leave the inverse with the block for Broyden's method, if that suits it."""
+    if linear.dependent or len(scales) > MAX_BROYDEN_SIZE:
+        return False
+    block.memory = scales, linear.inverse
+    return True
+
+
 def _line_search(
-    block: Block, point: list[float], scales: list[float], step: Any, linear: _Linear, miss: Any
+    block: Block, point: list[float], scales: list[float], step: list[float], linear: Jacobian, misses: list[float]
 ) -> tuple[tuple[list[float], list[float], float] | None, TrialError | None]:
     """The first of ever shorter steps that brings the residuals, or the next Newton step, down."""
-    longest = max(
-        (abs(s) for s, by_factor in zip(step.tolist(), block.by_factor, strict=True) if by_factor),
-        default=0.0,
-    )
-    share = min(1.0, MAX_LOG_STEP / (longest or MAX_LOG_STEP), 1e3 / float(np.abs(step).max()))
-    before, wall = (np.linalg.norm(step), linear.norm(miss)), None
+    longest = max(map(abs, compress(step, block.by_factor)), default=0.0)
+    share = min(1.0, MAX_LOG_STEP / (longest or MAX_LOG_STEP), 1e3 / max(map(abs, step)))
+    before, wall = (hypot(*step), linear.norm(misses)), None
     for _ in range(MAX_HALVINGS):
-        trial = block.moved(point, (share * step).tolist(), scales)
+        trial = block.moved(point, [share * entry for entry in step], scales)
         try:
             residuals = block.evaluate(trial)
         except TrialError as error:
             wall, share = error, share / 3
             continue
-        miss = np.array(residuals)
         enough = 1 - 0.01 * share
-        if linear.norm(miss) < enough * before[1] or np.linalg.norm(linear.step(miss)) < enough * before[0]:
+        if linear.norm(residuals) < enough * before[1] or hypot(*linear.step(residuals)) < enough * before[0]:
             return (trial, residuals, share), wall
         share /= 2
     return None, wall
-
-
-class _Linear:
-    """A Jacobian with its rows scaled to 1, factored: dense if small, else sparse."""
-
-    def __init__(self, block: Block, slopes: tuple[list[float], tuple[list[int], list[int]]]) -> None:
-        self.block = block
-        size = len(block.tears)
-        entries, (rows, columns) = np.array(slopes[0]), slopes[1]
-        self._weights = np.bincount(rows, np.abs(entries), size)
-        sizes = np.array(block.sizes())
-        flat = self._weights <= FLAT * sizes
-        entries[flat[rows]] = 0.0
-        self._weights[flat] = np.maximum(sizes[flat], 1e-6)
-        entries /= self._weights[rows]
-        #: Whether some rows depend on others.
-        self.dependent = False
-        self._inverse: Any = None
-        self._solve: Callable[[Any], Any]
-        if size > MAX_DENSE_SIZE:
-            from scipy.sparse import csc_array, eye_array
-            from scipy.sparse.linalg import splu
-
-            matrix = csc_array((entries, (rows, columns)), shape=(size, size))
-            try:
-                self._solve = splu(matrix).solve
-            except RuntimeError:  # exactly singular: take the damped least-squares step
-                normal = splu(csc_array(matrix.T @ matrix + 1e-12 * eye_array(size)))
-                self._solve, self.dependent = (lambda miss: normal.solve(matrix.T @ miss)), True
-            return
-        dense = np.zeros((size, size))
-        dense[rows, columns] = entries
-        left, strengths, right = np.linalg.svd(dense)
-        rank = int((strengths > 1e-11).sum())
-        self.dependent = rank < size
-        self._inverse = (right[:rank].T / strengths[:rank]) @ left[:, :rank].T
-        self._solve = self._inverse.dot
-
-    def step(self, miss: Any) -> Any:
-        return -self._solve(miss / self._weights)
-
-    def norm(self, miss: Any) -> float:
-        return float(np.linalg.norm(miss / self._weights))
-
-    def holds(self, miss: Any) -> bool:
-        return self.norm(miss) < 1e-7
-
-    def remember(self, scales: list[float]) -> bool:
-        """Leave the inverse with the block for Broyden's method, if that suits it."""
-        if self.dependent or len(scales) > MAX_BROYDEN_SIZE:
-            return False
-        self.block.memory = scales, (self._inverse / self._weights).tolist()
-        return True

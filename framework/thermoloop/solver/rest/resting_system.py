@@ -85,7 +85,7 @@ class RestingSystem(System):
     def _require_size(self) -> None:
         """What stands still needs none."""
 
-    def give(self, values: Mapping[str, float]) -> list[tuple[int, float]]:
+    def give(self, values: Mapping[str, float]) -> dict[int, float]:
         for name in self._given_flows:
             if values[name]:
                 value = worded(values[name], self.layout.variable(name).unit)

@@ -4,7 +4,7 @@ While one given value is swept, that is often good to the tolerance, so that one
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Protocol
 
@@ -46,7 +46,7 @@ class Trend:
     def forget(self) -> None:
         self._places, self._direction, self._plane = [], [], None
 
-    def predict(self, changed: Sequence[tuple[int, float]], blocks: Sequence[Solved]) -> bool:
+    def predict(self, changed: Mapping[int, float], blocks: Sequence[Solved]) -> bool:
         """Move the tears ahead, and say whether enough solutions were known for that.
 
         They still hold the solution for the `changed` slots' former values.
@@ -56,8 +56,8 @@ class Trend:
             return False
         if len(changed) > 1 and not self._keeps_direction(changed):
             self._places = []
-            return len(changed) <= MOST_INPUTS and self._across(dict(changed), blocks)
-        (swept, former), put = changed[0], self._live.put
+            return len(changed) <= MOST_INPUTS and self._across(changed, blocks)
+        (swept, former), put = next(iter(changed.items())), self._live.put
         ahead, places = self._live.x[swept], self._places[: POINTS - 1] if swept == self._swept else []
         if places and not 0.1 < (ahead - former) / (former - places[0] or 1e-300) < MAX_STRETCH:
             places = []
@@ -83,14 +83,14 @@ class Trend:
                     put(block.tears[index], predicted)
         return len(places) > 1
 
-    def _keeps_direction(self, changed: Sequence[tuple[int, float]]) -> bool:
+    def _keeps_direction(self, changed: Mapping[int, float]) -> bool:
         """Values that move in step, as a set point does with what it follows, are one sweep."""
         x, last = self._live.x, self._direction
-        steps = [x[slot] - former for slot, former in changed]
+        steps = [x[slot] - former for slot, former in changed.items()]
         self._direction = [step / steps[0] for step in steps]
         return len(last) == len(steps) and all(map(_ALIKE, last, self._direction))
 
-    def _across(self, former: dict[int, float], blocks: Sequence[Solved]) -> bool:
+    def _across(self, former: Mapping[int, float], blocks: Sequence[Solved]) -> bool:
         if self._plane is None or self._plane.inputs != [*former] or self._blocks is not blocks:
             self._blocks = blocks
             self._plane = Plane(self._live, [*former], [slot for block in blocks for slot in block.tears])

@@ -25,7 +25,8 @@ ICE_COLD, WALL_COLD = 2, 3
 WARMTH = 4
 
 #: Thin ice settles in seconds but stores next to nothing. A floor on its lag keeps the equations from being stiff.
-LEAST_LAG = 0.01
+#: Against a floor eight times lower, it moves a plant's means by 1e-5, and a can's duty at ten minutes by 1 %.
+LEAST_LAG = 0.02
 #: The warmth is out long before the core closes; this keeps what rounding leaves of it from holding the core open.
 LEAST_CONDUCTANCE = 0.05
 
