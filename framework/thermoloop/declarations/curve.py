@@ -54,9 +54,9 @@ class Curve:
             self._rows = [Curve(self.y, row, kind=kind) for row in self.z]
 
     def __call__(self, x: float, y: float | None = None) -> float:
-        if (y is None) != (self.z is None):
-            raise TypeError(f"the curve takes {'one argument' if self.z is None else 'two arguments'}")
-        if y is not None:
+        if y is not None or self.z is not None:
+            if y is None or self.z is None:
+                raise TypeError(f"the curve takes {'one argument' if self.z is None else 'two arguments'}")
             return self._on_grid(x, y)
         knots = self.x
         if knots[0] < x < knots[-1]:

@@ -64,7 +64,7 @@ class Stream:
 
     @property
     def volume_flow(self) -> float:
-        return self.mass_flow / self.rho
+        return self.mass_flow / self.state.rho
 
     @property
     def saturation(self) -> Saturation:

@@ -19,6 +19,7 @@ TEMPERATURE, ENTHALPY, ENTROPY, ISENTROPE = range(4)
 LIQUID, VAPOUR, SUPERCRITICAL, SATURATED = "liquid", "vapour", "supercritical", "saturated"
 #: A step this small is applied without another evaluation. The error left is its square, or on an isentrope its cube.
 _LAST_STEPS = (4e-6, 4e-6, 4e-6, 1e-4)
+MOST_PRESSURE = 1e10
 MAX_STEP, MAX_EVALUATIONS = 0.6, 25
 #: Between these sizes a step shows the curvature, and nothing finer or coarser.
 FINE_STEP, COARSE_STEP = 1e-3, 0.2
@@ -68,6 +69,9 @@ class SinglePhase:
         self._R = state.gas_constant() / state.molar_mass()
         self._T_reducing: float = state.T_reducing()
         self._densest = densest
+        #: The equation of state is fitted up to these.
+        self.T_fitted: float = state.Tmax()
+        self.p_fitted: float = state.pmax()
         self.trails: dict[tuple[object, ...], Trail] = {}
 
     @contextmanager

@@ -1,43 +1,34 @@
 """Fluids that boil, described by a Helmholtz equation of state. Subclasses supply the dome."""
 
-import math
 from collections.abc import Mapping
 from contextlib import suppress
-from math import log2
 from typing import Any
 
 from thermoloop.errors import FluidError, InputError
 from thermoloop.fluids import species
 from thermoloop.fluids.base import T_STANDARD, Composition, Flashes, Fluid, Saturation, State, Transport
+from thermoloop.fluids.bounds import NO_RANGE, Bounds
 from thermoloop.fluids.datums import Shifted, Standard
 from thermoloop.fluids.helmholtz import (
     ENTHALPY,
     ENTROPY,
     ISENTROPE,
     LIQUID,
+    MOST_PRESSURE,
     SUPERCRITICAL,
     TEMPERATURE,
     VAPOUR,
     SinglePhase,
-    Span,
     Trail,
 )
 from thermoloop.roots import find_root
 from thermoloop.units import bar, celsius
 
 MAX_CACHED = 4096
-MOST_PRESSURE = 1e10
 # Water at 0 degC is 0.01 K below its triple point, and is taken as liquid.
 TRIPLE_MARGIN = 0.011
 # How far below the triple point a liquid is extrapolated, so that an error can say how cold it would be.
 SUPERCOOLING = 25.0
-#: Enthalpy may have a shallow minimum along an isotherm, so a bound is taken on one that is colder by this share.
-MARGIN = 0.02
-#: For each property that may be given, a value below which it is liquid; then a bound on that liquid, and its span.
-_ColdLiquid = tuple[tuple[float, ...], State | None, Span]
-#: The pressures of an octave, and the enthalpies between which a state there is within the fluid's range.
-_Range = tuple[float, float, float, float]
-_NO_RANGE = (0.0, 0.0, 0.0, 0.0)
 
 
 class RealFluid(Fluid):
@@ -45,20 +36,25 @@ class RealFluid(Fluid):
     #: The name of the standard datum that was asked for.
     standard_datum = ""
 
-    def __init__(self, name: str, state: Any, T_triple: float, densest: float) -> None:
+    def __init__(self, name: str, state: Any, T_triple: float, densest: float, T_least: float = 0.0) -> None:
         self.name = name
         self.T_triple = T_triple
-        self._T_fitted, self._p_fitted = state.Tmax(), state.pmax()
-        self._span = max(T_triple - SUPERCOOLING, 0.9 * T_triple), 2 * self._T_fitted
-        self.T_range = T_triple - TRIPLE_MARGIN, 0.9 * self._span[1]
         self._single = SinglePhase(name, state, densest)
+        self._span = max(T_triple - SUPERCOOLING, 0.9 * T_triple, T_least), 2 * self._single.T_fitted
+        self.T_range = T_triple - TRIPLE_MARGIN, 0.9 * self._span[1]
         self._states: dict[tuple[float, float], State] = {}
         self._saturations: dict[float, Saturation] = {}
         self._at_temperatures: dict[tuple[float, float], State] = {}
-        #: By a temperature and the octave of the pressure, an enthalpy below which a state is colder.
-        self._below: dict[tuple[float, float], float] = {}
-        self._usual: dict[float, _Range] = {}
-        self._cold_liquids: dict[float, _ColdLiquid] = {}
+        self._bounds = self._new_bounds()
+
+    def _new_bounds(self) -> Bounds:
+        return Bounds(
+            self,
+            self._single,
+            self._span,
+            lambda p: self._saturate(p).liquid,
+            lambda p, T: self._flash(p, TEMPERATURE, T),
+        )
 
     def reset(self) -> None:
         self._states.clear()
@@ -81,8 +77,7 @@ class RealFluid(Fluid):
         liquid = self.saturated_liquid(datum.T)
         self._shift(datum.h - liquid.h, datum.s - liquid.s)
         self.standard_datum = datum.name
-        for bounds in (self._below, self._usual, self._cold_liquids):
-            bounds.clear()
+        self._bounds = self._new_bounds()
         self.reset()
 
     def _shift(self, h: float, s: float) -> None:
@@ -139,7 +134,7 @@ class RealFluid(Fluid):
     def at_px(self, p: float, x: float) -> State:
         saturation = self.saturation(p)
         if x == 0.0 or x == 1.0:
-            return saturation[x == 1.0]
+            return saturation[1 if x else 0]
         return self._wet(saturation, self._share_at_quality(saturation, x))
 
     def _flash(self, p: float, given: int, target: float, trail: Trail | None = None) -> State:
@@ -150,7 +145,7 @@ class RealFluid(Fluid):
             phase, edge, span = SUPERCRITICAL, None, self._span
         elif p < self.p_triple:
             phase, edge, span = VAPOUR, None, self._span
-        elif not (saturation := self._saturations.get(p)) and target < (cold := self._cold_liquid(p))[0][given]:
+        elif not (saturation := self._saturations.get(p)) and target < (cold := self._bounds.cold_liquid(p))[0][given]:
             phase, (_, edge, span) = LIQUID, cold
         else:
             saturation = liquid, vapour = saturation or self.saturation(p)
@@ -173,20 +168,6 @@ class RealFluid(Fluid):
         state = State(self, p, target if given == ENTHALPY else h, T, s, rho, None, (), phase)
         # An isentropic end state is hardly ever asked for again.
         return state if given >= ENTROPY else self._remember(state)
-
-    def _cold_liquid(self, p: float) -> _ColdLiquid:
-        """It holds for a whole octave of pressure, and so spares the dome of a stream such as cooling water."""
-        if (found := self._cold_liquids.get(octave := log2(p) // 1.0)) is None:
-            found, least = ((-math.inf,) * 4, None, self._span), 2.0**octave
-            if self.p_triple <= 0.8 * least and least < 0.125 * self.p_critical:
-                with self._single.aside():
-                    colder, edge = self._saturate(0.8 * least).liquid, self._saturate(least).liquid
-                found = (colder.T, colder.h, colder.s, colder.s), edge, (self._span[0], edge.T)
-            self._cold_liquids[octave] = found
-        return found
-
-    def is_surely_subcooled(self, p: float, T: float) -> bool:
-        return 0.0 < p < self.p_critical and self._cold_liquid(p)[0][TEMPERATURE] > T
 
     def _inside(self, saturation: Saturation, given: int, target: float, linear_share: float) -> State:
         return self._wet(saturation, linear_share)
@@ -242,34 +223,14 @@ class RealFluid(Fluid):
             raise FluidError(f"{self.name} has no transport properties at {celsius(T)}")
         return found
 
+    def is_surely_subcooled(self, p: float, T: float) -> bool:
+        return 0.0 < p < self.p_critical and self._bounds.cold_liquid(p)[0][TEMPERATURE] > T
+
     def is_surely_below(self, T: float, p: float, h: float) -> bool:
-        if not 0.0 < p < MOST_PRESSURE:
-            return False
-        key = T, log2(p) // 1.0
-        if (least := self._below.get(key)) is None:
-            if len(self._below) > MAX_CACHED:
-                self._below.clear()
-            least = self._below[key] = min(self._isotherm((1 - MARGIN) * T, key[1]), default=-math.inf)
-        return h < least
+        return self._bounds.is_below(T, p, h)
 
     def surely_passes(self, p: float, h: float) -> bool:
-        p_low, p_high, h_low, h_high = self._usual_range(p)
-        return p_low <= p <= p_high and h_low < h < h_high
-
-    def _usual_range(self, p: float) -> _Range:
-        if not self.p_triple < p <= self._p_fitted:
-            return _NO_RANGE
-        if (usual := self._usual.get(octave := log2(p) // 1.0)) is None:
-            cold, hot = (self._isotherm(T, octave) for T in (self.T_triple + 1, (1 - MARGIN) * self._T_fitted))
-            pressures = max(2.0**octave, 1.000001 * self.p_triple), min(2.0 ** (octave + 1), self._p_fitted)
-            usual = self._usual[octave] = *pressures, max(cold, default=math.inf), min(hot, default=-math.inf)
-        return usual
-
-    def _isotherm(self, T: float, octave: float) -> list[float]:
-        """The enthalpies at the ends of an octave of pressure, if it has both."""
-        with suppress(FluidError), self._single.aside():
-            return [self._flash(2.0 ** (octave + end), TEMPERATURE, T).h for end in (0, 1)]
-        return []
+        return self._follower().surely_passes(p, h)
 
     def check(self, state: State) -> str | None:
         if self.T_triple - TRIPLE_MARGIN > state.T:
@@ -277,10 +238,10 @@ class RealFluid(Fluid):
                 f"{self.name} would be at {celsius(state.T)}, below its triple point of "
                 f"{celsius(self.T_triple)}, and would freeze"
             )
-        if self._T_fitted < state.T or state.p > self._p_fitted:
+        if self._single.T_fitted < state.T or state.p > self._single.p_fitted:
             return (
                 f"{self.name} at {celsius(state.T)} and {bar(state.p)} is extrapolated: its equation of "
-                f"state is fitted up to {celsius(self._T_fitted)} and {bar(self._p_fitted)}"
+                f"state is fitted up to {celsius(self._single.T_fitted)} and {bar(self._single.p_fitted)}"
             )
         return None
 
@@ -300,7 +261,7 @@ class _Follower:
     __slots__ = ("_fluid", "_isentrope", "_own", "_usual")
 
     def __init__(self, fluid: RealFluid) -> None:
-        self._fluid, self._own, self._isentrope, self._usual = fluid, Trail(), Trail(), _NO_RANGE
+        self._fluid, self._own, self._isentrope, self._usual = fluid, Trail(), Trail(), NO_RANGE
 
     def at_ph(self, p: float, h: float, z: Composition = ()) -> State:
         return self._fluid._states.get((p, h)) or self._fluid._flash(p, ENTHALPY, h, self._own)
@@ -314,7 +275,7 @@ class _Follower:
     def surely_passes(self, p: float, h: float) -> bool:
         p_low, p_high, h_low, h_high = self._usual
         if not p_low < p < p_high:
-            p_low, p_high, h_low, h_high = self._usual = self._fluid._usual_range(p)
+            p_low, p_high, h_low, h_high = self._usual = self._fluid._bounds.usual_range(p)
         return p_low <= p <= p_high and h_low < h < h_high
 
 

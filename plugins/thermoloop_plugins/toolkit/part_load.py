@@ -57,7 +57,8 @@ def film(load: float, exponent: float, line: Curve | None = None) -> float:
 
 def efficiency(machine: Any, line: Curve, at: float) -> float:
     """The curve's value, times the machine's `eta_s_rated` if that is given."""
-    return max(getattr(machine, "eta_s_rated", 1.0) * line(at), _LEAST_EFFICIENCY)
+    eta: float = getattr(machine, "eta_s_rated", 1.0) * line(at)
+    return _LEAST_EFFICIENCY if eta < _LEAST_EFFICIENCY else eta
 
 
 def review_load_curve(machine: Any) -> str | None:

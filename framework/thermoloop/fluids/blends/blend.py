@@ -33,8 +33,8 @@ class Blend(RealFluid):
         self.p_triple, self.p_critical = np.exp(self._levels[[0, -1]]).tolist()
         self.T_critical = float(self._rows[-1, :, T].min())
         densest = 1.03 * math.exp(-self._rows[0, 0, LOG_V])
-        super().__init__(name, state, min(state.Ttriple(), float(self._rows[0, 0, T])), densest)
-        self._span = max(self._span[0], float(self._rows[0, 0, T]) - 25), self._span[1]
+        coldest = float(self._rows[0, 0, T])
+        super().__init__(name, state, min(state.Ttriple(), coldest), densest, T_least=coldest - 25)
 
     def _shift(self, h: float, s: float) -> None:
         super()._shift(h, s)

@@ -31,8 +31,6 @@ WORSE = 5.0
 SLOW = 0.1
 #: What it costs to factor a Jacobian, in evaluations of a small block.
 FACTORING = 3
-#: The Jacobian learns nothing from a step that leaves less than this share of the tolerance.
-NEGLIGIBLE = 0.3
 
 
 @attrs.define
@@ -85,9 +83,8 @@ def _broyden(
             patience -= 1
             if patience < 0 or not left < WORSE * size:
                 break
-        if left > SLOW * size and left > tolerance:
-            block.wasted += 1
-        if left > NEGLIGIBLE * tolerance:
+        if left > tolerance:
+            block.wasted += left > SLOW * size
             # Broyden's update of the inverse, by the Sherman-Morrison formula.
             weight = 1.0 / (size * size - sum(map(mul, step, following)) or 1e-300)
             lever = [weight * sum(map(mul, step, column)) for column in zip(*inverse)]  # noqa: B905 (slow)
