@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from CoolProp.CoolProp import PropsSI
+from CoolProp.CoolProp import PhaseSI, PropsSI
 
 import thermoloop as tl
 
@@ -74,3 +74,43 @@ def test_the_enthalpy_along_an_isentrope_in_steps_of_any_size(name, T, p, step):
         # CoolProp's own flash is less exact than this, so its equation of state is the judge.
         state = fluid.at_ph(pressure, h)
         assert PropsSI("S", "T", state.T, "D", state.rho, name) == pytest.approx(s, abs=2e-7)
+
+
+@pytest.mark.parametrize("name", [*FLUIDS, "R1233zd(E)"])
+def test_a_stream_that_moves_in_steps_of_any_size_and_across_the_dome(name):
+    fluid, draw, phases = tl.fluid(name), random.Random(0), set()
+    stream, p, T = tl.Stream("s", fluid), fluid.p_critical / 3, fluid.T_critical
+    for _ in range(400):
+        size = 10 ** draw.uniform(-7, 0.3)
+        p = min(max(p * math.exp(draw.gauss(0, size)), 2 * fluid.p_triple, 1e4), 2 * fluid.p_critical)
+        T = min(max(T * math.exp(draw.gauss(0, 0.3 * size)), 1.15 * fluid.T_triple), 1.2 * fluid.T_critical)
+        stream.p, (stream.h, rho) = p, PropsSI(["H", "D"], "P", p, "T", T, name).tolist()
+        assert pytest.approx((T, rho), rel=2e-8) == (stream.T, stream.rho)
+        below_critical = "liquid" if PhaseSI("P", p, "T", T, name) == "liquid" else "vapour"
+        assert stream.state.phase == ("supercritical" if p >= fluid.p_critical else below_critical)
+        phases.add(stream.state.phase)
+        rise = 1 + 0.1 * size
+        assert stream.isentropic_h(rise * p) == pytest.approx(
+            PropsSI("H", "P", rise * p, "S", stream.s, name), abs=0.05
+        )
+    assert len(phases) == 3
+
+
+@pytest.mark.parametrize("name", ["R134a", "R454B"])
+def test_states_on_and_inside_the_dome_are_saturated(name):
+    fluid = tl.fluid(name)
+    states = [fluid.at_px(1e6, np.float64(x)) for x in (0, 0.4, 1)]
+    assert [(state.phase, state.x) for state in states] == [("saturated", pytest.approx(x)) for x in (0, 0.4, 1)]
+
+
+@pytest.mark.parametrize(("name", "T_low", "T_high"), [("INCOMP::MEG[0.35]", 256, 372), ("INCOMP::T66", 274, 600)])
+def test_a_brine_is_found_from_wherever_the_last_search_ended(name, T_low, T_high):
+    fluid, draw, T = tl.fluid(name), random.Random(0), T_low
+    for _ in range(200):
+        T = min(max(T + draw.choice([-1, 1]) * 10 ** draw.uniform(-6, 2.5), T_low), T_high)
+        p = draw.choice([1e5, 2e6])
+        h, s, rho = (PropsSI(key, "P", p, "T", T, name) for key in "HSD")
+        state = fluid.at_ph(p, h) if draw.random() < 0.5 else fluid.at_ps(p, s)
+        assert (state.T, state.h + 1e6, state.s + 1e4, state.rho) == pytest.approx(
+            (T, h + 1e6, s + 1e4, rho), rel=1e-10
+        )

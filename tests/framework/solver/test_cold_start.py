@@ -78,6 +78,10 @@ def test_a_chain_of_turbines_does_not_start_at_absurd_pressures():
     assert outcome(draw("part_load", 31034)) == "solved"
 
 
+def test_a_large_plant_does_not_settle_for_a_dead_bleed_line():
+    assert outcome(draw("part_load", 40055)) == "solved"
+
+
 def test_a_path_that_merely_stalls_in_a_large_plant_is_no_proof():
     assert outcome(draw("inverse", 41023)) != "called impossible"
 

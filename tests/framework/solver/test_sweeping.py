@@ -1,13 +1,18 @@
 """What a run of warm solves skips or extrapolates must change no answer and no warning."""
 
+import math
 import random
+from contextlib import suppress
 
 import attrs
+import numpy as np
 import pytest
 
 import thermoloop as tl
 from thermoloop.registry.catalogue import BUILT_IN
 from thermoloop.registry.plugins import Registry
+from thermoloop.solver.iteration import block
+from thermoloop.variables.given.cases import Cases
 
 OUTSIDE = {"offset": 0}
 LONG = [index / 10 for index in range(1, 41)]
@@ -142,3 +147,144 @@ def test_earlier_results_keep_their_own_values_however_often_and_in_whatever_ord
     for _ in range(12):
         assert [result["discharge.T_dew"] for result in results] == pytest.approx([305, 310, 315])
         assert not any("compressor.eta_vol" in result or "condenser.UA" in result for result in results)
+
+
+@pytest.fixture
+def swept():
+    """The simple cycle, its last values and its last result, in mid-sweep."""
+    plant, result = tl.load("simple-cycle"), None
+    for step in LONG:
+        values = {
+            "liquid.T_bubble": 310 + step,
+            "condenser.dp": 1e4,
+            "compressor.eta_s": 0.7,
+            "suction.superheat": "5 K",
+        }
+        result = plant.solve(values, start=result)
+    return plant, values, result
+
+
+def answer(solve):
+    try:
+        result = solve()
+    except tl.PlantError as error:
+        return {}, type(error), str(error)[-50:]
+    return dict(result), result.given, result.changes, result.warnings
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        *({"liquid.T_bubble": T} for T in (315.0, 315, np.float64(315), np.float32(315), "42 degC", 40.0, 500.0)),
+        *({"liquid.T_bubble": T} for T in (math.nan, math.inf, -1.0, True, None, "free", [315.0], 10**400)),
+        *({"condenser.dp": dp} for dp in (2e4, 0.0, 0, -1e4)),
+        *({"compressor.eta_s": eta} for eta in (1.0, 1.01, 0.0)),
+        *({"suction.superheat": dT} for dT in ("6 K", 6.0, "5 kg")),
+        {"suction.fluid": "R290"},
+        {"evaporator.duty": 1e4},
+    ],
+    ids=lambda change: repr(change)[:40],
+)
+def test_the_next_point_of_a_sweep_is_read_as_a_first_one_is(swept, change):
+    plant, values, result = swept
+    values |= change  # in place, as a loop may do
+    numbers, *rest = answer(lambda: tl.load("simple-cycle").solve(values))
+    assert answer(lambda: plant.solve(values, start=result)) == (pytest.approx(numbers, rel=1e-7, abs=1e-7), *rest)
+
+
+def test_a_value_that_leaves_a_sweep_returns_to_the_plants_own(swept):
+    plant, values, result = swept
+    del values["compressor.eta_s"]
+    assert plant.solve(values, start=result)["compressor.power"] == pytest.approx(
+        result["compressor.power"] * 0.7 / 0.72
+    )
+
+
+@pytest.mark.parametrize("starts_from_it", [False, True])
+def test_another_solve_in_mid_sweep_leaves_nothing_behind(swept, starts_from_it):
+    plant, values, result = swept
+    other = plant.solve(values | {"evaporator.duty": 1e4})
+    following = plant.solve(values, start=other if starts_from_it else result)
+    assert following["suction.m"] == pytest.approx(result["suction.m"])
+
+
+def test_a_bare_pressure_in_bar_is_still_caught_in_mid_sweep():
+    plant, result = tl.Plant().add("h", "heater", duty=1e3), None
+    plant.connect("in", None, "h", fluid="Nitrogen", m=1, T=300).connect("out", "h", None)
+    for p in (90e5, 91e5, 92e5):
+        result = plant.solve({"in.p": p}, start=result)
+    with pytest.raises(tl.InputError, match='did you mean "93 bar"'):
+        plant.solve({"in.p": 93.0}, start=result)
+
+
+def test_values_that_only_move_are_not_resolved_again(monkeypatch):
+    plant = tl.load("simple-cycle")
+    result = plant.solve({"liquid.T_bubble": 310}, start=plant.solve())
+    monkeypatch.delattr(Cases, "resolve")
+    for T in np.linspace(311, 315, 5):
+        result.given["evaporator.duty"] = 1.0  # which must not reach the next result
+        result = plant.solve({"liquid.T_bubble": T}, start=result)
+        assert (result["discharge.T_dew"], result["evaporator.duty"]) == pytest.approx((T, 50e3))
+
+
+@attrs.frozen(kw_only=True)
+class Chamber(tl.Component):
+    """Its `level` is iterated on, and late in a sweep comes to read `last`, which is found after it."""
+
+    inlet: tl.Stream = tl.port_in()
+    outlet: tl.Stream = tl.port_out()
+    use: str = tl.option("How it reads that", default="plainly")
+    a: float = tl.variable("1", "Swept", default=1)
+    level: float = tl.variable("1", "The cube root of a, and above 3 of a + last", positive=True)
+    last: float = tl.variable("1", "Twice the level", positive=True)
+
+    @tl.equation
+    def no_drop(self):
+        return self.inlet.p, self.outlet.p
+
+    @tl.equation
+    def cubed(self):
+        extra = 0.0
+        if self.a > 3 and self.use == "plainly":
+            extra = self.last
+        elif self.a > 3:
+            with suppress(Exception):
+                extra = getattr(self, "last", 0.0) if self.use == "if it can" else math.fabs(self.last)
+                extra *= 1
+        return self.level**3, self.a + extra
+
+    @tl.equation
+    def doubled(self):
+        return self.last**3, 8 * self.level**3
+
+
+@pytest.mark.parametrize("use", ["plainly", "if it can", "through C"])
+def test_an_iterated_equation_that_comes_to_read_ahead_is_found_out(either_origin, use):
+    plant, result = tl.Plant().add("c", Chamber, use=use), None
+    plant.connect("in", None, "c", fluid="Water", m=1, p=1e5, T=300).connect("out", "c", None)
+    for a in LONG:
+        result = plant.solve({"c.a": a}, start=result)
+        level = result["c.level"]
+        assert level**3 == pytest.approx(a + 2 * level * (a > 3), rel=1e-6)
+        assert result.components["c"].last == pytest.approx(2 * level)
+
+
+def test_a_block_that_is_written_out_gives_the_same_digits(monkeypatch):
+    found = []
+    for after in (1, math.inf):
+        monkeypatch.setattr(block, "UNROLL_AFTER", after)
+        plant, result = tl.load("ammonia-chiller"), None
+        for step in LONG:
+            result = plant.solve({"compressor.eta_s": 0.7 + step / 100}, start=result)
+        found.append(dict(result))
+    assert found[0] == found[1]
+
+
+@pytest.mark.parametrize(("fault", "said"), [(math.nan, "nan"), (None, "TypeError")])
+def test_a_fault_late_in_a_long_sweep_names_its_equation(monkeypatch, fault, said):
+    results = sweep({"d.b": 1 + index / 1000} for index in range(2 * block.UNROLL_AFTER + 1))
+    for _ in range(2 * block.UNROLL_AFTER):
+        next(results)
+    monkeypatch.setitem(OUTSIDE, "offset", fault)
+    with pytest.raises(tl.PlantError, match=f"tripled.*{said}"):
+        next(results)

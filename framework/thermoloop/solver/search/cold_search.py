@@ -27,6 +27,7 @@ from thermoloop.variables.given.cases import Case
 FIRST_STARTS, ENOUGH_STARTS, MAX_STARTS, WIDE_STARTS = 2, 6, 16, 48
 #: In formulas evaluated, about 20 us each: for the starts, and for trying which given values can yield.
 START_WORK, YIELD_WORK = 120_000, 60_000
+WIDE_WORK = 4 * START_WORK
 MAX_UNKNOWNS_FOR_A_LOOK = 400
 MAX_SUSPECTS, MAX_LIMITS = 6, 3
 
@@ -88,12 +89,20 @@ class ColdSearch:
                 self._judge()
         if len(system.unknowns) > MAX_UNKNOWNS_FOR_A_LOOK:
             return
-        if self._starts or all(choice.is_odd(system, solution.x) for solution in self.solutions):
+        was_hard = self._starts > 0
+        if was_hard or self._all_odd():
             self._from_nature(self._starts + FIRST_STARTS, until_found=False)
+        # A film that follows its flow gives a root with a dead branch, on which a large plant may spend its few starts.
+        for starts in range(self._starts + 1, ENOUGH_STARTS + 1):
+            if was_hard and self._all_odd():
+                self._from_nature(starts, until_found=False, work=WIDE_WORK)
+
+    def _all_odd(self) -> bool:
+        return all(choice.is_odd(self.system, solution.x) for solution in self.solutions)
 
     def look_everywhere(self) -> None:
         self._check_certain()
-        self._from_nature(WIDE_STARTS, until_found=False, work=4 * START_WORK)
+        self._from_nature(WIDE_STARTS, until_found=False, work=WIDE_WORK)
 
     def ranked(self) -> list[Solution]:
         """The solutions, the one that is most likely meant first."""
