@@ -4,6 +4,8 @@ import statistics
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+import attrs
+
 import thermoloop as tl
 from benchmarks.against_tespy.twin import BLOCK_SOLVE, Description, Twin, require_equal
 from benchmarks.measure import REFERENCE, cpu_time, in_turns, report, shifted, steps, sweep_point
@@ -39,9 +41,13 @@ def compare_sweeps(what: str, plant: tl.Plant, twins: list[Twin], cases: Cases, 
     return ratio
 
 
-def sweep_ratio(what: str, plant: tl.Plant, case: str) -> float:
+def sweep_of(case: str) -> Cases:
     name, first, last = SWEEPS[case]
-    cases = [{name: value} for value in steps(first, last, POINTS)]
+    return [{name: value} for value in steps(first, last, POINTS)]
+
+
+def sweep_ratio(what: str, plant: tl.Plant, case: str) -> float:
+    cases = sweep_of(case)
     twins = [Twin(Description(plant), block_solve).solve() for block_solve in BLOCK_SOLVE]
     result = None
     for values in cases:
@@ -49,6 +55,35 @@ def sweep_ratio(what: str, plant: tl.Plant, case: str) -> float:
         for twin in twins:
             require_equal(result[COP], twin.solve(values).cooling_COP())
     return compare_sweeps(what, plant, twins, cases, COP, 80)
+
+
+def first_sweep_point(case: str, cases: Cases) -> float:
+    """Of a plant that has been solved only once, and so has yet to learn what it can skip."""
+    plant, further = tl.load(REFERENCE / f"{case}.toml"), shifted(cases[1:])
+    results = [plant.solve(cases[0])]
+
+    def sweep() -> None:
+        for values in further:
+            results[0] = plant.solve(values, start=results[0])
+            results[0][COP]
+
+    return cpu_time(sweep, 1) / len(further)
+
+
+def as_third_partys(plant: tl.Plant) -> tl.Plant:
+    """Each component is a subclass that no built-in plugin offers."""
+    graph = plant.graph
+    for name, cls in plant.components.items():
+        graph.nodes[name]["type"] = attrs.frozen(kw_only=True)(type(cls.__name__, (cls,), {}))
+    return tl.Plant.from_graph(graph)
+
+
+def dearer_points(case: str) -> list[float]:
+    """A point of a first sweep, and one with a third party's components, over the usual one."""
+    plant, cases = tl.load(REFERENCE / f"{case}.toml"), sweep_of(case)
+    timers = (partial(sweep_point, each, cases, COP, OUR_PASSES) for each in (plant, as_third_partys(plant)))
+    usual, foreign, first = in_turns(*timers, partial(first_sweep_point, case, cases), rounds=5)
+    return [first / usual, foreign / usual]
 
 
 def cold_ratio(case: str) -> None:
@@ -71,6 +106,9 @@ def cold_ratio(case: str) -> None:
 def run() -> None:
     ratios = [sweep_ratio(case, tl.load(REFERENCE / f"{case}.toml"), case) for case in SWEEPS]
     report("sweep point, geometric mean", statistics.geometric_mean(ratios), at_least=120)
+    first, foreign = map(statistics.geometric_mean, zip(*map(dearer_points, SWEEPS), strict=True))
+    report("a point of a plant's first sweep, over those", first)
+    report("a point with a third party's components, over those", foreign)
     blend = tl.load(REFERENCE / "r134a_simple.toml").with_values({"suction.fluid": "R454B"})
     sweep_ratio("simple cycle on R454B", blend, "r134a_simple")
     for case in SWEEPS:

@@ -18,7 +18,7 @@ from thermoloop.variables.typical import typical
 _Step = tuple[int, Formula, list[tuple[Any, str]], Equation]
 FINITE_STEP = 1e-6
 #: By this many evaluations the loop has cost about as much as it does to write it out.
-UNROLL_AFTER = 50
+UNROLL_AFTER = 100
 
 
 class TrialError(Exception):
