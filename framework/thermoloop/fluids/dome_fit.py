@@ -1,7 +1,7 @@
 """A pure fluid's saturated states by cubics in log p, which cost a fraction of the equation of state."""
 
 from collections.abc import Callable
-from math import log2
+from math import floor, log2
 from typing import Any
 
 import numpy as np
@@ -37,15 +37,18 @@ class DomeFit:
     def __init__(self, exact: Callable[[float], list[float]], p_low: float, p_high: float) -> None:
         self._exact, self._low, self._high = exact, p_low, p_high
         self._cells: dict[int, Any] = {}
-        self._pieces: dict[float, list[list[float]]] = {}
+        self._pieces: dict[int, list[list[float]]] = {}
 
     def ends(self, p: float) -> list[float]:
-        piece, t = divmod(_PER_OCTAVE * log2(p), 1.0)
+        piece = floor(place := _PER_OCTAVE * log2(p))
         if (cubics := self._pieces.get(piece)) is None:
-            cubics = self._pieces[piece] = self._cubics(*divmod(int(piece), PIECES))
+            cubics = self._pieces[piece] = self._cubics(*divmod(piece, PIECES))
         if not cubics:
             return self._exact(p)
-        return [((a * t + b) * t + c) * t + d for a, b, c, d in cubics]
+        t, ends = place - piece, []
+        for a, b, c, d in cubics:
+            ends.append(((a * t + b) * t + c) * t + d)
+        return ends
 
     def _cubics(self, cell: int, piece: int) -> list[list[float]]:
         if cell not in self._cells:

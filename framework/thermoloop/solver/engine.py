@@ -9,6 +9,8 @@ from itertools import compress
 from operator import not_
 from typing import Any
 
+import attrs
+
 from thermoloop.collector import collector_paused
 from thermoloop.errors import InputError, PlantError, concerning, misfitting
 from thermoloop.model.flowsheet import Flowsheet
@@ -26,13 +28,21 @@ from thermoloop.variables.given.cases import Case, Cases, keep
 from thermoloop.variables.given.stride import Stride
 
 
+@attrs.define
+class _Sweep:
+    """For `solve_next`: how values may differ from the last ones, their system, and its solution for them."""
+
+    stride: Stride
+    system: System
+    solution: object
+
+
 class _PerThread(threading.local):
     def __init__(self) -> None:
         self.systems: dict[object, System] = {}
         #: For the first attempt of the solve under way.
         self.rough_tolerance = 0.0
-        #: For `solve_next`: how values may differ from the last ones, their system, and its solution for them.
-        self.last: tuple[Stride, System, object] | None = None
+        self.sweep: _Sweep | None = None
 
 
 class Engine(Cases):
@@ -115,16 +125,15 @@ class Engine(Cases):
         if start is not None and not (self.flowsheet.controls or case.layout.states or result.stops):
             for system in self._kept.systems.values():
                 if (x := result.slots_of(system)) is not None:
-                    self._kept.last = Stride(case), system, x
+                    self._kept.sweep = _Sweep(Stride(case), system, x)
         return result
 
     def solve_next(self, values: Mapping[str, Any], start: Result) -> Result | None:
         """The short way, if `start` is the last solution and only numbers move. None says to take the long way."""
-        kept = self._kept
-        if kept.last is None:
+        if (sweep := self._kept.sweep) is None:
             return None
-        stride, system, last = kept.last
-        if (x := start.slots_of(system)) is None or x is not last or system.holder is not x or system.spent:
+        stride, system = sweep.stride, sweep.system
+        if (x := start.slots_of(system)) is None or x is not sweep.solution or system.holder is not x or system.spent:
             return None
         if (numbers := stride.numbers(values)) is None:
             return None
@@ -136,7 +145,7 @@ class Engine(Cases):
         if warnings is None:
             return None
         result = self._result(system, stride.case(values, numbers), warnings)
-        kept.last = stride, system, system.holder
+        sweep.solution = system.holder
         return result
 
     def solve_roughly(self, case: Case, start: Result, tolerance: float) -> Result:

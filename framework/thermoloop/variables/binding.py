@@ -115,7 +115,8 @@ class Live(Binding):
         return instance
 
     def _slot_reader(self, slot: int) -> Formula:
-        return partial(self.x.__getitem__, self.root[slot])
+        x, root = self.x, self.root[slot]
+        return lambda: x[root]
 
     def put(self, slot: int, value: float) -> None:
         self.x[slot] = value

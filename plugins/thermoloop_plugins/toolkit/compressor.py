@@ -100,7 +100,12 @@ class Compressor(Component):
 
     @check
     def cool_discharge(self) -> str | None:
-        return hot_discharge(self) if self.inlet.m else None
+        return _spoils_oil(self) if self.inlet.m else None
+
+    @check
+    def discharge_within_limit(self) -> str | None:
+        # Apart from the above, and with the flow read last, so that a sweep is spared it where no limit is given.
+        return warning if (warning := _above_limit(self)) and self.inlet.m else None
 
     @check
     def draws_what_it_sweeps(self) -> str | None:
@@ -140,11 +145,22 @@ def liquid_at_outlet(outlet: Stream) -> str | None:
 
 def hot_discharge(machine: Any) -> str | None:
     """A warning if the `outlet` is above `T_discharge_max`, or without that, if a refrigerant would spoil the oil."""
+    return _above_limit(machine) or _spoils_oil(machine)
+
+
+def _above_limit(machine: Any) -> str | None:
+    if (limit := getattr(machine, "T_discharge_max", None)) is None or not machine.outlet.is_hotter_than(limit + 1e-6):
+        return None
+    return f"its discharge of {worded(machine.outlet.T, 'K')} is above T_discharge_max, {worded(limit, 'K')}"
+
+
+def _spoils_oil(machine: Any) -> str | None:
     outlet = machine.outlet
-    if (limit := getattr(machine, "T_discharge_max", None)) is not None:
-        if outlet.is_hotter_than(limit + 1e-6):
-            return f"its discharge of {worded(outlet.T, 'K')} is above T_discharge_max, {worded(limit, 'K')}"
-    elif outlet.is_hotter_than(T_OIL_FAILS) and _is_refrigerant(machine.inlet):
+    if (
+        outlet.is_hotter_than(T_OIL_FAILS)
+        and not hasattr(machine, "T_discharge_max")
+        and _is_refrigerant(machine.inlet)
+    ):
         return (
             f"its discharge of {worded(outlet.T, 'K')} is beyond the {worded(T_OIL_FAILS, 'K')} that oil stands; "
             "cool it, compress in stages, or give T_discharge_max"
