@@ -166,7 +166,7 @@ class SinglePhase:
             while True:
                 T, h, s, rho, p_now, cv, dp_dT, dp_drho = point
                 dp = p - p_now
-                is_gas = 0.5 * p_now < rho * dp_drho < 1.5 * p_now and abs(dp) > LOGARITHMIC_STEP * p
+                is_gas = abs(dp) > LOGARITHMIC_STEP * p and 0.5 * p_now < rho * dp_drho < 1.5 * p_now
                 if is_gas:
                     dp = p_now * log1p(dp / p_now)
                 # Beside dp = dp_dT dT + dp_drho drho, there is T ds = cv dT - swell drho, and dh = T ds + dp / rho.

@@ -24,7 +24,8 @@ from thermoloop.fluids.helmholtz import (
 from thermoloop.roots import find_root
 from thermoloop.units import bar, celsius
 
-MAX_CACHED = 4096
+#: Streams keep their own states. More would only make Python's garbage collector run.
+MAX_CACHED = 100
 # Water at 0 degC is 0.01 K below its triple point, and is taken as liquid.
 TRIPLE_MARGIN = 0.011
 # How far below the triple point a liquid is extrapolated, so that an error can say how cold it would be.

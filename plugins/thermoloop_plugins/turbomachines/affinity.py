@@ -19,7 +19,7 @@ def rated_volume_flow() -> Any:
 
 def at_full_speed(flow: float, share: float) -> float:
     """The flow of the similar point at the speed of the curves."""
-    return flow / max(share, _LEAST_SPEED)
+    return flow / (_LEAST_SPEED if share < _LEAST_SPEED else share)
 
 
 def parabola(load: float, share: float) -> float:

@@ -40,4 +40,4 @@ class Stride:
         return numbers
 
     def case(self, values: Mapping[str, Any], numbers: dict[str, float]) -> Case:
-        return tuple.__new__(Case, (self._layout, self._given | numbers, values, {}, ()))  # `Case(...)` is slower
+        return Case(self._layout, self._given | numbers, values, {}, ())
