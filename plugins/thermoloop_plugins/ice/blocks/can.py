@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 import attrs
 
 from thermoloop import Equal, Undetermined, equation, initial, output, rate, state, variable
@@ -10,6 +12,8 @@ from thermoloop_plugins.ice.water import ICE, T_FREEZE
 @attrs.frozen(kw_only=True)
 class CansInBrine(BrineWall):
     """What one can and a tank of them share."""
+
+    _least_lag: ClassVar[float] = can_model.LEAST_LAG
 
     width: float = variable("m", "One inside side of a can's section", default=0.27, positive=True)
     length: float = variable("m", "The other inside side", default=0.55, positive=True)
@@ -56,6 +60,7 @@ class CansInBrine(BrineWall):
             self.ice_cp,
             self.latent_heat,
             self.h_water,
+            self._least_lag,
         )
 
     @property

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -20,6 +20,8 @@ def _brine(typed: Any) -> Any:
 @attrs.frozen(kw_only=True)
 class CanGroups(CansInBrine):
     """Groups of cans of staggered age, and the brine in which they stand."""
+
+    _least_lag: ClassVar[float] = can_model.LEAST_LAG_IN_A_TANK
 
     brine: Any = option("The liquid in the tank", default="INCOMP::MNA[0.22]", parse=_brine)
     groups: int = option("Number of groups that are harvested in turn", default=18, most=100)

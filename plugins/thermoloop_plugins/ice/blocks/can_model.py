@@ -25,8 +25,10 @@ ICE_COLD, WALL_COLD = 2, 3
 WARMTH = 4
 
 #: Thin ice settles in seconds but stores next to nothing. A floor on its lag keeps the equations from being stiff.
-#: Against a floor eight times lower, it moves a plant's means by 1e-5, and a can's duty at ten minutes by 1 %.
-LEAST_LAG = 0.02
+LEAST_LAG = 0.01
+#: A tank always holds thin ice, so there the floor sets the step. Against one eight times lower, this one moves the
+#: means of `block-ice-plant` by 1e-5.
+LEAST_LAG_IN_A_TANK = 0.02
 #: The warmth is out long before the core closes; this keeps what rounding leaves of it from holding the core open.
 LEAST_CONDUCTANCE = 0.05
 
@@ -46,6 +48,7 @@ class Can(NamedTuple):
     cp: float
     latent_heat: float
     h_water: float
+    least_lag: float
 
     @property
     def mass(self) -> float:
@@ -109,10 +112,10 @@ def _motion(can: Can, T_brine: float, packed: bytes) -> Motion:
     _, slope, steady_cold, steady_setback, settling = can.section.at(depth)
     signed_stefan = can.cp * (T_FREEZE - T_brine) / can.latent_heat
     stefan = max(signed_stefan, 0.0)
-    lag, path = np.hypot(settling, LEAST_LAG), depth + r
+    lag, path = np.hypot(settling, can.least_lag), depth + r
 
     rates = np.empty((5, depth.size))
-    rates[SETBACK] = (stefan * steady_setback - setback) / np.hypot(steady_setback, LEAST_LAG)
+    rates[SETBACK] = (stefan * steady_setback - setback) / np.hypot(steady_setback, can.least_lag)
     rates[ICE_COLD] = (stefan * steady_cold - ice_cold) / lag
     rates[WALL_COLD] = (stefan * can.wall_cp / can.cp - wall_cold) / lag
 
