@@ -10,6 +10,8 @@ from thermoloop.units import bar, celsius
 
 # In K. cp is within 0.1 % of the slope of h, so the error left after such a step is negligible.
 LAST_STEP = 1e-8
+#: In K. A search that would boil the liquid this near to where it does not is given up.
+NEAR_BOILING = 1e-3
 MAX_CACHED = 256
 
 
@@ -106,6 +108,7 @@ class Incompressible(Fluid):
             T = inside = self._update(p, T)
         except FluidError:  # it would boil there
             T = inside = self._update(p, self.T_min)
+        boiling = math.inf
         for _ in range(40):
             cp = state.cpmass()
             if by_entropy:
@@ -119,7 +122,15 @@ class Incompressible(Fluid):
                 found = self._last = self._continued(p, T, inside)
                 self._last_cp = cp
                 return found
-            inside = self._update(p, T)
+            while True:
+                T = T if boiling > T else (inside + boiling) / 2
+                try:
+                    inside = self._update(p, T)
+                    break
+                except FluidError:  # a step may overshoot into the vapour
+                    if T - inside < NEAR_BOILING:
+                        raise
+                    boiling = T
         raise FluidError(f"{self.name} has no such state at {bar(p)}")
 
     def cp(self, state: State) -> float:

@@ -47,7 +47,7 @@ class Focus:
         self.branching = [e for e in branching if e.owner in foreign or not moved.isdisjoint(reads[e])]
         self.branching += [e for e in still if e.owner in foreign]
         #: Each block, with what is hidden from it so that its residuals need no second look.
-        self.turns = list(self._withholding(system, reads))
+        self.turns = list(self._withholding(system, reads, foreign))
         self.validity = validity.narrowed(moved, foreign, system.probe, system.reads_now)
         self._system = system
         self._still = [slot for slot in chain(system.given, *(b.slots for b in blocks)) if slot not in moved]
@@ -55,11 +55,11 @@ class Focus:
         self._values = self._present(system.live.x)
 
     def _withholding(
-        self, system: EquationSet, reads: dict[Equation, set[int]]
+        self, system: EquationSet, reads: dict[Equation, set[int]], foreign: set[str]
     ) -> Iterator[tuple[Block, Withheld | None]]:
-        """Takes the residuals that it vouches for out of `branching`."""
+        """Takes the residuals that it vouches for out of `branching`. A stranger's might ask only a value's type."""
         turn_of = {slot: turn for turn, block in enumerate(self.blocks) for slot in block.slots}
-        doubtful, vouched = set(self.branching), set()
+        doubtful, vouched = {equation for equation in self.branching if equation.owner not in foreign}, set()
         for turn, block in enumerate(self.blocks):
             hidden: set[int] = set()
             needed = set[int]().union(*(reads[equation] for equation in block.equations))

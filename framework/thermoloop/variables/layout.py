@@ -313,11 +313,10 @@ class Layout:
             settle_defaults(owner, self.declarations[owner], chosen, given, values, self.flowsheet.given)
 
     def plain_range(self, name: str, now: float) -> tuple[float, float]:
-        """Between these, `apply` takes a bare number as it is. They keep to the side of 0 that it is on `now`."""
-        variable, (low, high) = self.variable(name), (0.0, 1e300) if now > 0 else (-1e300, 0.0)
-        least, most = variable.bounds
-        low = max(low, LEAST_BARE_PRESSURE if variable.unit == "Pa" else low, low if least is None else least)
-        return low, high if most is None else min(high, most)
+        """Between these, `apply` takes any bare number that the variable allows. It is on the side of 0 of `now`."""
+        if now < 0:
+            return -1e300, 0.0
+        return LEAST_BARE_PRESSURE if self.variable(name).unit == "Pa" else 0.0, 1e300
 
     def _hold_controls(self, of_metrics: bool) -> None:
         """Metrics may read a control's variables, unless those take their units from metrics themselves."""

@@ -114,3 +114,17 @@ def test_a_brine_is_found_from_wherever_the_last_search_ended(name, T_low, T_hig
         assert (state.T, state.h + 1e6, state.s + 1e4, state.rho) == pytest.approx(
             (T, h + 1e6, s + 1e4, rho), rel=1e-10
         )
+
+
+@pytest.mark.parametrize("before", [None, 280.0, 630.0])
+def test_an_oil_is_liquid_right_up_to_boiling(before):
+    name = "INCOMP::T66"  # which boils at 631.4 K under 1 bar
+    oil = tl.fluid(name)
+    for T in (613.0, 631.3):
+        oil.reset()
+        if before:
+            oil.at_ph(1e5, PropsSI("H", "P", 1e5, "T", before, name))
+        h = PropsSI("H", "P", 1e5, "T", T, name)
+        assert pytest.approx(T, abs=1e-6) == oil.at_ph(1e5, h).T
+    with pytest.raises(tl.FluidError, match="not liquid"):
+        oil.at_ph(1e5, h + 1e3)

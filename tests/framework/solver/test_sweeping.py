@@ -247,6 +247,8 @@ class Chamber(tl.Component):
         extra = 0.0
         if self.a > 3 and self.use == "plainly":
             extra = self.last
+        elif self.a > 3 and self.use == "by its type":
+            extra = self.last if type(self.last) is float else 0.0
         elif self.a > 3:
             with suppress(Exception):
                 extra = getattr(self, "last", 0.0) if self.use == "if it can" else math.fabs(self.last)
@@ -260,6 +262,14 @@ class Chamber(tl.Component):
 
 @pytest.mark.parametrize("use", ["plainly", "if it can", "through C"])
 def test_an_iterated_equation_that_comes_to_read_ahead_is_found_out(either_origin, use):
+    sweep_chamber(use)
+
+
+def test_so_is_a_third_partys_that_first_asks_a_values_type():
+    sweep_chamber("by its type")
+
+
+def sweep_chamber(use):
     plant, result = tl.Plant().add("c", Chamber, use=use), None
     plant.connect("in", None, "c", fluid="Water", m=1, p=1e5, T=300).connect("out", "c", None)
     for a in LONG:
@@ -288,3 +298,20 @@ def test_a_fault_late_in_a_long_sweep_names_its_equation(monkeypatch, fault, sai
     monkeypatch.setitem(OUTSIDE, "offset", fault)
     with pytest.raises(tl.PlantError, match=f"tripled.*{said}"):
         next(results)
+
+
+def test_nested_loops_with_uneven_outer_steps():
+    plant, result = tl.load("simple-cycle").with_values({"compressor.eta_vol": 0.8}), None
+    ideal_work = plant.solve()["compressor.power"] * 0.72 / 50e3
+    for duty in (4e3, 5e3, 7e3, 10e3, 15e3, 22e3, 30e3, 41e3, 55e3):
+        for eta in (0.6, 0.65, 0.7):
+            result = plant.solve({"evaporator.duty": duty, "compressor.eta_s": eta}, start=result)
+            assert result["compressor.power"] == pytest.approx(duty * ideal_work / eta)
+
+
+def test_a_count_must_be_whole_in_mid_sweep_too():
+    plant, result = tl.Plant().add("unit", "simple-cycle"), None
+    for count in (2, 3, 4):
+        result = plant.solve({"unit.count": count}, start=result)
+    with pytest.raises(tl.InputError, match="whole number"):
+        plant.solve({"unit.count": 4.5}, start=result)

@@ -35,6 +35,8 @@ class Plane:
         rows -= rows[-1]
         moves = rows[:, :count]
         normal = moves.T @ moves
+        if not normal.diagonal().all():  # an input has always had one value here, as at the end of an inner loop
+            return False
         ahead = np.subtract([x[slot] for slot in self.inputs], former)
         weights = moves @ np.linalg.solve(normal + self._damping * normal, ahead)
         if not weights @ weights < MAX_REACH**2:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from thermoloop.declarations.declare import Variable
 from thermoloop.model.flowsheet import normal_name
 from thermoloop.variables.given.cases import Case
 
@@ -14,13 +15,13 @@ class Stride:
 
     def __init__(self, case: Case) -> None:
         self._layout, self._given, self._count = case.layout, case.given.copy(), len(case.typed)
-        self._ranges: dict[str, tuple[float, float]] = {}
+        self._moving: dict[str, tuple[float, float, Variable]] = {}
         #: The other values, which must stay as they are. One that could change in place never counts as the same.
         self._fixed: dict[str, object] = {}
         if len({*map(normal_name, case.typed)}) == self._count:
             for name, value in case.typed.items():
                 if isinstance(value, float | int) and case.given.get(name):
-                    self._ranges[name] = case.layout.plain_range(name, value)
+                    self._moving[name] = *case.layout.plain_range(name, value), case.layout.variable(name)
                 elif isinstance(value, str | float | int):
                     self._fixed[name] = value
 
@@ -30,12 +31,13 @@ class Stride:
             return None
         numbers = {}
         for name, value in values.items():
-            if (span := self._ranges.get(name)) is None:
-                if type(value) is not type(fixed := self._fixed.get(name, self)) or value != fixed:
+            if name in self._moving:
+                low, high, variable = self._moving[name]
+                is_plain = (isinstance(value, float) or type(value) is int) and low < value < high
+                if not is_plain or variable.violation(number := float(value)):
                     return None
-            elif (isinstance(value, float) or type(value) is int) and span[0] < value < span[1]:
-                numbers[name] = float(value)
-            else:
+                numbers[name] = number
+            elif type(value) is not type(fixed := self._fixed.get(name, self)) or value != fixed:
                 return None
         return numbers
 
