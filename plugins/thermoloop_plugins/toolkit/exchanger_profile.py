@@ -149,7 +149,7 @@ class TemperatureProfile(NamedTuple):
         for index in range(1, len(positions)):
             a, b = b, differences[index] - lowest + pinch
             width = positions[index] - positions[index - 1]
-            inverse += width * (math.log1p((a - b) / b) / (a - b) if abs(a - b) > 1e-5 * a else 2.0 / (a + b))
+            inverse += width * (math.log(a / b) / (a - b) if abs(a - b) > 1e-5 * a else 2.0 / (a + b))
             slope -= width / (a * b)
         return inverse, slope
 
