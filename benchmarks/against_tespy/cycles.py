@@ -24,6 +24,11 @@ SWEEPS = {
 Cases = Sequence[Mapping[str, float]]
 
 
+def our_point(plant: tl.Plant, cases: Cases, read: str) -> float:
+    """A pass is over before the processor's caches have recovered from TESPy's, so there are several."""
+    return min(sweep_point(plant, cases, read, 1) for _ in range(OUR_PASSES))
+
+
 def compare_sweeps(what: str, plant: tl.Plant, twins: list[Twin], cases: Cases, read: str, target: float) -> float:
     """Against the faster of the twins."""
 
@@ -31,11 +36,7 @@ def compare_sweeps(what: str, plant: tl.Plant, twins: list[Twin], cases: Cases, 
         twin.solve(cases[0])
         return cpu_time(lambda: [twin.solve(case).cooling_COP() for case in shifted(cases[1:])], 1) / (len(cases) - 1)
 
-    def our_point() -> float:
-        """A pass is over before the processor's caches have recovered from TESPy's, so there are several."""
-        return min(sweep_point(plant, cases, read, 1) for _ in range(OUR_PASSES))
-
-    ours, *theirs = in_turns(our_point, *(partial(their_point, twin) for twin in twins))
+    ours, *theirs = in_turns(partial(our_point, plant, cases, read), *(partial(their_point, twin) for twin in twins))
     ratio = min(theirs) / ours
     report(f"sweep point, {what}", ratio, at_least=target, note=f"{ours * 1e3:.3f} ms against {min(theirs) * 1e3:.1f}")
     return ratio
@@ -57,19 +58,6 @@ def sweep_ratio(what: str, plant: tl.Plant, case: str) -> float:
     return compare_sweeps(what, plant, twins, cases, COP, 80)
 
 
-def first_sweep_point(case: str, cases: Cases) -> float:
-    """Of a plant that has been solved only once, and so has yet to learn what it can skip."""
-    plant, further = tl.load(REFERENCE / f"{case}.toml"), shifted(cases[1:])
-    results = [plant.solve(cases[0])]
-
-    def sweep() -> None:
-        for values in further:
-            results[0] = plant.solve(values, start=results[0])
-            results[0][COP]
-
-    return cpu_time(sweep, 1) / len(further)
-
-
 def as_third_partys(plant: tl.Plant) -> tl.Plant:
     """Each component is a subclass that no built-in plugin offers."""
     graph = plant.graph
@@ -80,9 +68,9 @@ def as_third_partys(plant: tl.Plant) -> tl.Plant:
 
 def dearer_points(case: str) -> list[float]:
     """A point of a first sweep, and one with a third party's components, over the usual one."""
-    plant, cases = tl.load(REFERENCE / f"{case}.toml"), sweep_of(case)
-    timers = (partial(sweep_point, each, cases, COP, OUR_PASSES) for each in (plant, as_third_partys(plant)))
-    usual, foreign, first = in_turns(*timers, partial(first_sweep_point, case, cases), rounds=5)
+    path, cases = REFERENCE / f"{case}.toml", sweep_of(case)
+    timers = (partial(our_point, plant, cases, COP) for plant in (tl.load(path), as_third_partys(tl.load(path))))
+    usual, foreign, first = in_turns(*timers, lambda: sweep_point(tl.load(path), cases, COP, 1), rounds=5)
     return [first / usual, foreign / usual]
 
 

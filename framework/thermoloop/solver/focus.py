@@ -51,6 +51,7 @@ class Focus:
         self.validity = validity.narrowed(moved, foreign, system.probe, system.reads_now)
         self._system = system
         self._still = [slot for slot in chain(system.given, *(b.slots for b in blocks)) if slot not in moved]
+        # The first slot is read twice, since `itemgetter` gives a tuple only for several.
         self._present = itemgetter(*self._still, *self._still[:1]) if self._still else lambda _: ()
         self._values = self._present(system.live.x)
 

@@ -173,9 +173,8 @@ def temperature_profile(hot: _Side, cold: _Side, slices: int = 1) -> Temperature
     """Cut at every phase boundary, and also into `slices` of equal duty."""
     positions = _positions(hot, cold, slices)
     zones = TemperatureProfile(positions, [hot.T(position) - cold.T(position) for position in positions])
-    if hot.supercritical() or cold.supercritical():
-        return _refined(zones, hot, cold, max(hot.supercritical(), cold.supercritical()))
-    return zones
+    weight = max(hot.supercritical(), cold.supercritical())
+    return _refined(zones, hot, cold, weight) if weight else zones
 
 
 def require_no_cross(

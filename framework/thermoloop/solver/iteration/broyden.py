@@ -7,13 +7,13 @@ from math import hypot
 from operator import add, mul
 
 from thermoloop.solver.iteration.block import Block, TrialError
+from thermoloop.solver.iteration.jacobian import Matrix, step_by
 
 MAX_LOG_STEP = 0.7
 #: Broyden's method is given up at once if a step leaves this many times more to go.
 WORSE = 5.0
 #: A step that leaves more than this share to go is put down to a worn Jacobian.
 SLOW = 0.1
-Matrix = list[list[float]]
 
 
 def broyden(
@@ -22,7 +22,7 @@ def broyden(
     """Returns whether it converged, and its best point with the residuals."""
     assert block.memory is not None
     scales, inverse = block.memory
-    step = _step(inverse, residuals)
+    step = step_by(inverse, residuals)
     size, patience = hypot(*step), len(step) // 2
     for _ in range(15):
         if size > MAX_LOG_STEP and any(block.by_factor):
@@ -36,7 +36,7 @@ def broyden(
             trial_residuals = block.evaluate(trial)
         except TrialError:
             break
-        following = _step(inverse, trial_residuals)
+        following = step_by(inverse, trial_residuals)
         if not (left := hypot(*following)) < 0.6 * size:
             # The update learns most from a step that disappoints, and a new Jacobian costs more than a second try.
             patience -= 1
@@ -49,13 +49,6 @@ def broyden(
         point, residuals, step, size = trial, trial_residuals, following, left
     block.memory = None
     return False, point, residuals
-
-
-def _step(inverse: Matrix, residuals: list[float]) -> list[float]:
-    if len(residuals) == 2:  # as a cycle's two pressures are
-        ((a, b), (c, d)), (first, second) = inverse, residuals
-        return [-(a * first + b * second), -(c * first + d * second)]
-    return [-sum(map(mul, row, residuals)) for row in inverse]
 
 
 def _updated(inverse: Matrix, step: list[float], following: list[float]) -> tuple[Matrix, list[float]]:

@@ -10,6 +10,14 @@ import numpy as np
 #: An equation that moves less than this, relative to its sides, does not depend on the unknowns.
 FLAT = 2e-9
 MAX_DENSE_SIZE = 40
+Matrix = list[list[float]]
+
+
+def step_by(inverse: Matrix, residuals: Sequence[float]) -> list[float]:
+    if len(residuals) == 2:  # as a cycle's two pressures are
+        ((a, b), (c, d)), (first, second) = inverse, residuals
+        return [-(a * first + b * second), -(c * first + d * second)]
+    return [-sum(map(mul, row, residuals)) for row in inverse]
 
 
 class Jacobian:
@@ -29,7 +37,7 @@ class Jacobian:
         #: Whether some rows depend on others.
         self.dependent = False
         #: If it is dense, the inverse for the unscaled residuals.
-        self.inverse: list[list[float]] = []
+        self.inverse: Matrix = []
         if count > MAX_DENSE_SIZE:
             self._solve = self._sparse_factors(scaled, places)
         elif count == 1:
@@ -57,7 +65,7 @@ class Jacobian:
 
     def step(self, residuals: Sequence[float]) -> list[float]:
         if self.inverse:
-            return [-sum(map(mul, row, residuals)) for row in self.inverse]
+            return step_by(self.inverse, residuals)
         step: list[float] = (-self._solve(np.divide(residuals, self._weights))).tolist()
         return step
 

@@ -94,8 +94,9 @@ class ColdSearch:
             self._from_nature(self._starts + FIRST_STARTS, until_found=False)
         # A film that follows its flow gives a root with a dead branch, on which a large plant may spend its few starts.
         for starts in range(self._starts + 1, ENOUGH_STARTS + 1):
-            if was_hard and self._all_odd():
-                self._from_nature(starts, until_found=False, work=WIDE_WORK)
+            if not (was_hard and self._all_odd()):
+                break
+            self._from_nature(starts, until_found=False, work=WIDE_WORK)
 
     def _all_odd(self) -> bool:
         return all(choice.is_odd(self.system, solution.x) for solution in self.solutions)
